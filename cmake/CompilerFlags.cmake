@@ -1,0 +1,20 @@
+set(COURANT_ARCH "native" CACHE STRING "The CPU to build for, as -march takes it; empty for none")
+option(COURANT_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The kernels are vectorised by hand, so -O3 would buy only compile time.
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+# Without contraction, a*b + c rounds the same way wherever it is inlined. Results that do not
+# depend on the ranks, and exact symmetry, rest on that. Never add -ffast-math.
+add_library(courant_flags INTERFACE)
+target_compile_options(courant_flags INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
+  $<$<BOOL:${COURANT_WERROR}>:-Werror>
+  $<$<BOOL:${COURANT_ARCH}>:-march=${COURANT_ARCH}>)

@@ -1,0 +1,6 @@
+# Each layer uses only those before it.
+foreach(layer base formula grid input io models run cli)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${layer}/CMakeLists.txt")
+    add_subdirectory(${layer})
+  endif()
+endforeach()

@@ -1,0 +1,1 @@
+courant_layer(base USES MPI::MPI_CXX fmt::fmt xsimd)

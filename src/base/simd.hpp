@@ -1,0 +1,25 @@
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include "base/index.hpp"
+
+namespace courant {
+
+/// As many doubles as one instruction of the target CPU handles.
+using Pack = xsimd::batch<double>;
+using Mask = xsimd::batch_bool<double>;
+
+constexpr Index lanes = Pack::size;
+
+inline Pack load(const double* from) { return Pack::load_unaligned(from); }
+inline void store(double* to, const Pack& value) { value.store_unaligned(to); }
+
+/// Which lanes come before the `count`th: all of them, except at the end of a row.
+inline Mask first_lanes(Index count) {
+  static constexpr std::array<double, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};
+  static_assert(lanes <= Index{numbers.size()});
+  return load(numbers.data()) < Pack(static_cast<double>(count));
+}
+
+}  // namespace courant

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "base/buffer.hpp"
+#include "grid/box.hpp"
+
+namespace courant {
+
+/// How a block's values lie in memory. Each row's first owned point starts a cache line, and a
+/// whole pack can be read or written at any point, ghosts included. Strides are odd numbers of
+/// cache lines, so that the points of a line along y or z spread over all cache sets.
+struct Layout {
+  Layout() = default;
+  /// With `ghosts` layers on both sides of each of the first `dimensions` axes.
+  Layout(const Index3& points, int dimensions, Index ghosts);
+
+  /// Relative to the first owned point.
+  Index offset(const Index3& point) const {
+    return point[0] + point[1] * stride[1] + point[2] * stride[2];
+  }
+  Box box() const { return {{0, 0, 0}, count}; }
+
+  Index3 count{};
+  Index3 ghost{};
+  Index3 stride{};
+  Index origin = 0;  ///< doubles before the first owned point
+  Index size = 0;    ///< doubles in all
+};
+
+/// One variable on a block, zero at first.
+class Field {
+ public:
+  Field() = default;
+  explicit Field(const Layout& layout) : layout_(layout), values_(layout.size) {}
+
+  const Layout& layout() const { return layout_; }
+
+  /// The first owned point.
+  double* data() { return values_.data() + layout_.origin; }
+  const double* data() const { return values_.data() + layout_.origin; }
+  double* row(Index j, Index k) { return data() + layout_.offset({0, j, k}); }
+  const double* row(Index j, Index k) const { return data() + layout_.offset({0, j, k}); }
+  double& operator[](const Index3& point) { return data()[layout_.offset(point)]; }
+  double operator[](const Index3& point) const { return data()[layout_.offset(point)]; }
+
+ private:
+  Layout layout_;
+  Buffer values_;
+};
+
+}  // namespace courant

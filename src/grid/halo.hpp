@@ -1,0 +1,29 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "grid/block.hpp"
+#include "grid/field.hpp"
+
+namespace courant {
+
+/// Fills ghost layers from the neighbouring blocks, and across periodic ends. Ghosts beyond any
+/// other boundary of the domain are left alone. Collective.
+class Halo {
+ public:
+  explicit Halo(const Block& block) : block_(block) {}
+
+  /// All the ghost layers of `fields`, which share a layout, beyond the two faces across `axis`.
+  void exchange(std::span<Field> fields, int axis);
+  /// The same for every axis; edges and corners are not filled.
+  void exchange(std::span<Field> fields);
+
+ private:
+  const Block& block_;
+  std::array<std::vector<double>, 2> outgoing_;
+  std::array<std::vector<double>, 2> incoming_;
+};
+
+}  // namespace courant

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "formula/expr.hpp"
+#include "grid/grid.hpp"
+#include "input/entry.hpp"
+
+namespace courant {
+
+/// An expression of the coordinates, `t` and perhaps fields, with its parameters substituted.
+struct Formula {
+  Expr expr;
+  /// For messages: `blast.toml:14: initial.rho = "log(x)"`.
+  std::string origin;
+};
+
+/// The names that a case's formulas may use. Every method throws a bad-input Error with the place.
+class Scope {
+ public:
+  /// Parses `[parameters]`, which may use each other in any order but not in a circle.
+  explicit Scope(const Entry& parameters);
+
+  /// Adds the coordinates, `t` and the spacings, then checks every parameter: it may use no unknown
+  /// name, and may shadow none of these nor one of `fields`.
+  void bind(const Grid& grid, const Names& fields);
+
+  /// A finite number, or a formula that comes to one.
+  double number(const Entry& entry) const;
+  double positive(const Entry& entry) const;
+  /// A whole number, from `least` up.
+  Index integer(const Entry& entry, Index least) const;
+
+  /// A number or a formula of the coordinates, `t` and the `extra` variables.
+  Formula formula(const Entry& entry, const Names& extra = {}) const;
+  /// A formula of `variables` alone.
+  Formula formula_of(const Entry& entry, const Names& variables) const;
+
+ private:
+  std::map<std::string, Expr> definitions_;
+  Names variables_;
+};
+
+}  // namespace courant

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "grid/field.hpp"
+
+namespace courant {
+
+struct Step {
+  Index number = 0;  ///< of steps taken before this one
+  double time = 0;   ///< at its start
+  double dt = 0;
+};
+
+/// What one rank sees of the present state. The time loop combines these in one reduction.
+struct Survey {
+  std::vector<double> totals;  ///< integrals, in the order of `Problem::totals`
+  std::vector<double> minima;  ///< in the order of `Problem::fields`
+  std::vector<double> maxima;
+  /// The largest stable step from this state.
+  double step_limit = std::numeric_limits<double>::infinity();
+  /// Cells redone at first order in the last step.
+  double repairs = 0;
+  /// Empty while all is well; else what went wrong and where.
+  std::string fault;
+};
+
+/// An array that a checkpoint must hold.
+struct StateField {
+  std::string name;
+  Field* field = nullptr;
+};
+
+/// An equation with its boundaries and scheme, holding its solution on one block.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  /// Sets the initial state. Collective; throws a bad-input Error for data that cannot be used.
+  virtual void initialize() = 0;
+  /// Takes one step. Collective. A failure shows in the next `survey`.
+  virtual void advance(const Step& step) = 0;
+  /// Local to the rank.
+  virtual Survey survey() = 0;
+
+  /// Copies the values of one of `Problem::fields` in `box` to `out`, packed with x fastest.
+  virtual void read(std::size_t field, const Box& box, double* out) const = 0;
+  /// All that the scheme needs, beside the `Step`, to go on bit for bit. Filling the owned points
+  /// of these fields takes the place of `initialize`. Valid until the next step.
+  virtual std::vector<StateField> state() = 0;
+};
+
+}  // namespace courant

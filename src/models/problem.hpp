@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "grid/block.hpp"
+#include "input/scope.hpp"
+#include "models/model.hpp"
+
+namespace courant {
+
+/// The checked description of what to solve. It holds nothing of the grid's size.
+struct Problem {
+  std::string equation;
+  std::string scheme;
+  Grid grid;
+  Names fields;
+  /// The integrals that `Survey::totals` holds.
+  Names totals;
+  /// The exact solution of each field, where it is known.
+  std::vector<std::optional<Formula>> exact;
+  /// Whether the scheme redoes cells to keep them positive.
+  bool counts_repairs = false;
+
+  /// Ghost layers, which is also the thinnest that a block may be.
+  Index ghosts = 1;
+  /// How many arrays of the block's size the model holds.
+  double arrays = 1;
+
+  /// Allocates the model on `block`, which must outlive it. Local to the rank.
+  std::function<std::unique_ptr<Model>(const Block& block)> build;
+};
+
+}  // namespace courant

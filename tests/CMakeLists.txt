@@ -1,0 +1,48 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+set(mpi_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_hwloc_base_binding_policy=none)
+
+add_library(test_main STATIC support/main.cpp)
+target_include_directories(test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_main PUBLIC courant_base GTest::gtest GTest::gmock rapidcheck)
+
+# courant_test(FOLDER [RANKS n] USES targets...)
+# One program from the sources in FOLDER. With RANKS, the suites named *OnRanks run on that many
+# ranks; the others always run on one.
+function(courant_test folder)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" "RANKS" "USES")
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  get_filename_component(name ${folder} NAME)
+  add_executable(test_${name} ${sources})
+  target_compile_options(test_${name} PRIVATE -O1)
+  target_link_libraries(test_${name} PRIVATE test_main ${test_USES})
+  add_test(NAME ${name} COMMAND test_${name} --gtest_filter=-*OnRanks.*)
+  set(added ${name})
+  if(test_RANKS)
+    add_test(NAME ${name}_on_ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}
+             ${test_RANKS} $<TARGET_FILE:test_${name}> --gtest_filter=*OnRanks.*)
+    list(APPEND added ${name}_on_ranks)
+  endif()
+  set_tests_properties(${added} PROPERTIES TIMEOUT 900
+    ENVIRONMENT "${mpi_environment};RC_PARAMS=seed=1928")
+endfunction()
+
+courant_test(base RANKS 3)
+courant_test(formula USES courant_formula)
+courant_test(grid RANKS 7 USES courant_grid)
+courant_test(input USES courant_input)
+courant_test(io RANKS 3 USES courant_io)
+courant_test(run USES courant_run)
+courant_test(models/hyperbolic RANKS 7 USES courant_run)
+
+foreach(folder program bench)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
