@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "base/text.hpp"
+#include "grid/block.hpp"
+#include "io/files.hpp"
+
+namespace courant {
+
+/// Values to write, asked for a piece at a time.
+struct FieldSource {
+  /// The dataset's name. It may have a group, as "exact/rho" does.
+  std::string name;
+  /// Copies the values in a box of local indices to the array, packed with x fastest.
+  /// It must not communicate, and may throw an Error.
+  std::function<void(const Box&, double*)> read;
+};
+
+/// A place in a run.
+struct Moment {
+  Index step = 0;
+  double time = 0;
+};
+
+/// Writes one HDF5 file for all ranks, replacing `path` in one step.
+/// Collective; throws a file failure and leaves `path` as it was.
+void write_snapshot(const Path& path, const Block& block, const Moment& moment,
+                    const std::string& case_text, const std::vector<FieldSource>& fields);
+
+/// What a series needs to know of one of its snapshots.
+struct SnapshotInfo {
+  std::string file;  ///< the name, without its folder
+  Moment moment;
+  Names fields;  ///< those outside any group
+};
+
+/// Local to the rank; throws a file failure.
+SnapshotInfo read_snapshot_info(const Path& path);
+
+}  // namespace courant
