@@ -46,6 +46,8 @@ class Axis {
   double weight(Index i) const;
 
  private:
+  double uniform_position(Index half_steps) const;
+
   std::string name_;
   Index cells_ = 1;
   Centering centering_ = Centering::cell;

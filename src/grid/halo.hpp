@@ -10,7 +10,8 @@
 namespace courant {
 
 /// Fills ghost layers from the neighbouring blocks, and across periodic ends. Ghosts beyond any
-/// other boundary of the domain are left alone. Collective.
+/// other boundary of the domain are left alone. Along an axis that is split, no block may be
+/// thinner than the ghost layers. Collective.
 class Halo {
  public:
   explicit Halo(const Block& block) : block_(block) {}
@@ -21,6 +22,8 @@ class Halo {
   void exchange(std::span<Field> fields);
 
  private:
+  void exchange_with_neighbours(std::span<Field> fields, int axis);
+
   const Block& block_;
   std::array<std::vector<double>, 2> outgoing_;
   std::array<std::vector<double>, 2> incoming_;

@@ -1,0 +1,1 @@
+courant_layer(grid USES courant_base)

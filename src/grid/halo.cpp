@@ -1,0 +1,144 @@
+#include "grid/halo.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+
+#include "base/timer.hpp"
+
+namespace courant {
+namespace {
+
+/// A box of values in memory: its first value, and the steps between values along each axis.
+struct View {
+  double* first;
+  Index3 stride;
+};
+
+View view_of(Field& field, const Box& box) { return {&field[box.begin], field.layout().stride}; }
+
+/// Copies the shape of `box`, whose rows are `Width` long, or of any length if that is 0.
+template <Index Width>
+void copy_rows(const View from, const View to, const Box box) {
+  const std::size_t bytes = sizeof(double) * (Width > 0 ? Width : box.count(0));
+  for (Index k = 0; k < box.count(2); ++k) {
+    for (Index j = 0; j < box.count(1); ++j) {
+      std::memcpy(to.first + j * to.stride[1] + k * to.stride[2],
+                  from.first + j * from.stride[1] + k * from.stride[2], bytes);
+    }
+  }
+}
+
+/// The rows of an x face are short: with their length known, a move or two replaces a call.
+void copy_box(const View& from, const View& to, const Box& box) {
+  static constexpr std::array by_width{copy_rows<0>, copy_rows<1>, copy_rows<2>, copy_rows<3>,
+                                       copy_rows<4>};
+  by_width[box.count(0) < std::ssize(by_width) ? box.count(0) : 0](from, to, box);
+}
+
+/// The owned layers that the neighbour beyond `side` needs.
+Box inner_layers(const Layout& layout, Side side) {
+  const Index depth = layout.ghost[side.axis];
+  const Index first = side.is_upper ? layout.count[side.axis] - depth : 0;
+  return layout.box().with(side.axis, first, first + depth);
+}
+
+Box ghost_layers(const Layout& layout, Side side) {
+  const Index depth = layout.ghost[side.axis];
+  const Index first = side.is_upper ? layout.count[side.axis] : -depth;
+  return layout.box().with(side.axis, first, first + depth);
+}
+
+/// Fills ghosts from the block's other end, outwards and at most a period at a time, since the
+/// axis may be shorter than the ghost layers are deep.
+void wrap_around(Field& field, int axis) {
+  const Layout& layout = field.layout();
+  const Index period = layout.count[axis];
+  for (Index filled = 0; filled < layout.ghost[axis]; filled += period) {
+    const Index depth = std::min(period, layout.ghost[axis] - filled);
+    const auto copy_layers = [&](Index from, Index to) {
+      const Box source = layout.box().with(axis, from, from + depth);
+      copy_box(view_of(field, source), view_of(field, source.with(axis, to, to + depth)), source);
+    };
+    copy_layers(period - depth, -filled - depth);
+    copy_layers(0, period + filled);
+  }
+}
+
+/// Where `box` of field number `field` lies in a message.
+View view_of(std::vector<double>& message, const Box& box, Index field) {
+  return {message.data() + field * box.size(), {1, box.count(0), box.count(0) * box.count(1)}};
+}
+
+void pack(std::span<Field> fields, const Box& box, std::vector<double>& message) {
+  for (Index f = 0; f < std::ssize(fields); ++f) {
+    copy_box(view_of(fields[f], box), view_of(message, box, f), box);
+  }
+}
+
+void unpack(std::vector<double>& message, const Box& box, std::span<Field> fields) {
+  for (Index f = 0; f < std::ssize(fields); ++f) {
+    copy_box(view_of(message, box, f), view_of(fields[f], box), box);
+  }
+}
+
+/// Calls `post(data, count, request)` for the first `size` values of `message`: once, unless they
+/// are more than MPI's int can count.
+template <class Post>
+void post_message(std::vector<double>& message, Index size, std::vector<MPI_Request>& requests,
+                  Post&& post) {
+  constexpr Index longest = std::numeric_limits<int>::max();
+  for (Index first = 0; first < size; first += longest) {
+    post(message.data() + first, static_cast<int>(std::min(longest, size - first)),
+         &requests.emplace_back());
+  }
+}
+
+void grow(std::vector<double>& message, Index size) {
+  if (std::ssize(message) < size) message.resize(size);
+}
+
+}  // namespace
+
+void Halo::exchange(std::span<Field> fields, int axis) {
+  if (fields.empty() || fields.front().layout().ghost[axis] == 0) return;
+  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
+  if (block_.ranks()[axis] > 1) {
+    exchange_with_neighbours(fields, axis);
+  } else if (block_.grid().axes[axis].is_periodic()) {
+    for (Field& field : fields) wrap_around(field, axis);
+  }
+}
+
+void Halo::exchange(std::span<Field> fields) {
+  for (int axis = 0; axis < block_.dimensions(); ++axis) exchange(fields, axis);
+}
+
+/// A message's tag is the side that it leaves by, as one rank may be the neighbour on both.
+void Halo::exchange_with_neighbours(std::span<Field> fields, int axis) {
+  const Layout& layout = fields.front().layout();
+  const std::array<Side, 2> sides{{{axis, false}, {axis, true}}};
+  const Index size = std::ssize(fields) * ghost_layers(layout, sides[0]).size();
+  MPI_Comm handle = block_.communicator().handle();
+  std::vector<MPI_Request> requests;
+  for (int end = 0; end < 2; ++end) {
+    if (block_.touches(sides[end])) continue;
+    const int neighbour = block_.neighbour(sides[end]);
+    grow(incoming_[end], size);
+    post_message(incoming_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
+      MPI_Irecv(data, count, MPI_DOUBLE, neighbour, sides[1 - end].number(), handle, out);
+    });
+    grow(outgoing_[end], size);
+    pack(fields, inner_layers(layout, sides[end]), outgoing_[end]);
+    post_message(outgoing_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
+      MPI_Isend(data, count, MPI_DOUBLE, neighbour, sides[end].number(), handle, out);
+    });
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  for (int end = 0; end < 2; ++end) {
+    if (block_.touches(sides[end])) continue;
+    unpack(incoming_[end], ghost_layers(layout, sides[end]), fields);
+  }
+}
+
+}  // namespace courant
