@@ -1,0 +1,1 @@
+courant_layer(formula USES courant_base)
