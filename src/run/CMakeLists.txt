@@ -1,0 +1,1 @@
+courant_layer(run USES courant_catalogue courant_io)

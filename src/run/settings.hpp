@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "input/scope.hpp"
+
+namespace courant {
+
+/// `[time]`. The first of `end`, `steps` and `steady` to be reached ends the run.
+struct TimeSettings {
+  std::optional<double> end;
+  std::optional<Index> steps;
+  std::optional<double> steady;
+  /// A fixed step; without it, each step is `cfl` times the stability limit.
+  std::optional<double> dt;
+  double cfl = 0.8;
+  bool allow_unstable = false;
+  /// Where the step size was set, for messages.
+  std::string place;
+
+  /// Whether the run is sure to go on until `end`.
+  bool must_reach_end() const { return end && !steps && !steady; }
+};
+
+/// `[output]`.
+struct OutputSettings {
+  /// Empty unless the case names one.
+  std::string directory;
+  std::optional<double> every;
+  /// Positions in `Problem::fields`.
+  std::vector<std::size_t> fields;
+  bool enabled = true;
+  double checkpoint_seconds = 0;
+};
+
+TimeSettings read_time_settings(const Entry& table, const Scope& scope);
+
+OutputSettings read_output_settings(const Entry& table, const Scope& scope, const Names& fields,
+                                    const TimeSettings& time);
+
+}  // namespace courant
