@@ -1,0 +1,110 @@
+#include "io/files.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <sstream>
+#include <system_error>
+#include <utility>
+
+namespace courant {
+namespace {
+
+/// A file opened in order to write it, through the system's calls, which give their reasons.
+class Descriptor {
+ public:
+  Descriptor(const Path& path, int flags)
+      : path_(path), number_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {
+    if (number_ < 0) fail();
+  }
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+
+  int number() const { return number_; }
+
+  [[noreturn]] void fail() const {
+    throw file_error("write", path_, std::generic_category().message(errno));
+  }
+
+  /// Writes `text` and closes the file, which is when a network file system reports a full disk.
+  void finish_with(std::string_view text) {
+    while (!text.empty()) {
+      const ssize_t written = write(number_, text.data(), text.size());
+      if (written < 0 && errno != EINTR) fail();
+      if (written > 0) text.remove_prefix(written);
+    }
+    if (close(std::exchange(number_, -1)) != 0 && errno != EINTR) fail();
+  }
+
+ private:
+  Path path_;
+  int number_;
+};
+
+}  // namespace
+
+Error file_error(std::string_view action, const Path& path, std::string_view reason) {
+  return file_failure(fmt::format("cannot {} {}: {}", action, path.string(), reason));
+}
+
+Path temporary_path(const Path& path) { return path.string() + ".tmp"; }
+
+void replace_file(const Path& path, const std::function<void(const Path&)>& build) {
+  const Path temporary = temporary_path(path);
+  discard_file(temporary);
+  try {
+    build(temporary);
+    move_file(temporary, path);
+  } catch (const Error&) {
+    discard_file(temporary);
+    throw;
+  }
+}
+
+void write_text_file(const Path& path, std::string_view text) {
+  replace_file(path, [&](const Path& temporary) { append_text(temporary, text); });
+}
+
+void append_text(const Path& path, std::string_view text) {
+  Descriptor(path, O_WRONLY | O_CREAT | O_APPEND).finish_with(text);
+}
+
+void move_file(const Path& from, const Path& to) {
+  std::error_code error;
+  std::filesystem::rename(from, to, error);
+  if (error) throw file_error("write", to, error.message());
+}
+
+void discard_file(const Path& path) { unlink(path.c_str()); }
+
+void reserve_space(const Path& path, Index bytes) {
+  const Descriptor file(path, O_WRONLY | O_CREAT);
+  // Not posix_fallocate: where the file system cannot reserve, it writes to every block instead.
+  while (fallocate(file.number(), 0, 0, bytes) != 0) {
+    if (errno == EOPNOTSUPP || errno == ENOSYS) return;
+    if (errno != EINTR) file.fail();
+  }
+}
+
+void sync_to_disk(const Path& path) {
+  const Descriptor file(path, O_RDONLY);
+  if (fsync(file.number()) != 0 && errno != EINVAL) file.fail();
+}
+
+std::optional<std::string> read_text_file(const Path& path) {
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(path, error)) return std::nullopt;
+  const std::ifstream file(path, std::ios::binary);
+  if (!file) return std::nullopt;
+  std::ostringstream text;
+  text << file.rdbuf();
+  return std::move(text).str();
+}
+
+}  // namespace courant
