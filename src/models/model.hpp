@@ -42,8 +42,8 @@ class Model {
   virtual void initialize() = 0;
   /// Takes one step. Collective. A failure shows in the next `survey`.
   virtual void advance(const Step& step) = 0;
-  /// Local to the rank.
-  virtual Survey survey() = 0;
+  /// Local to the rank. `time` is what the next `Step` will start from.
+  virtual Survey survey(double time) = 0;
 
   /// Copies the values of one of `Problem::fields` in `box` to `out`, packed with x fastest.
   virtual void read(std::size_t field, const Box& box, double* out) const = 0;
