@@ -9,6 +9,8 @@ endif()
 
 find_package(fmt REQUIRED)
 find_package(xsimd REQUIRED)
+# The Debian package links xtl, an optional header-only library, without defining that target.
+set_target_properties(xsimd PROPERTIES INTERFACE_LINK_LIBRARIES "")
 find_package(tomlplusplus REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(CLI11 REQUIRED)
