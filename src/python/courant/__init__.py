@@ -1,0 +1,1 @@
+"""Reads and draws the results of courant, from its files alone."""

@@ -1,0 +1,123 @@
+"""Finds snapshots and reads fields, or slices of them."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import Error, reason, unknown
+
+FORMAT = 1
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    positions: Array
+    edges: Array  # of the interval that each value stands for
+
+    def nearest(self, position: float) -> int:
+        """The index of the value whose interval holds `position`."""
+        low, high = self.edges[0], self.edges[-1]
+        if not low <= position <= high:
+            raise Error(f"{self.name} = {position:g} is outside the grid, [{low:g}, {high:g}]")
+        return int(np.searchsorted(self.edges[1:-1], position, side="right"))
+
+
+@dataclass(frozen=True)
+class Section:
+    """A field on the axes that are left once the others are fixed."""
+
+    field: str
+    axes: list[Axis]  # x first; the arrays have them in the opposite order
+    fixed: dict[str, float]
+    values: Array
+    exact: Array | None
+
+
+class Snapshot:
+    """An open snapshot file. Values are read only when asked for."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._file = file
+        self.time = float(file.attrs["time"])
+        self.step = int(file.attrs["step"])
+        self.title = str(tomllib.loads(file.attrs["case"]).get("title", ""))
+        self.fields: list[str] = [
+            name for name, item in file["/"].items()
+            if isinstance(item, h5py.Dataset) and not h5py.h5ds.is_scale(item.id)
+        ]
+        scales = [dimension[0] for dimension in file[self.fields[0]].dims]
+        self.axes = [self._read_axis(scale) for scale in reversed(scales)]
+
+    def section(self, field: str, at: Mapping[str, float]) -> Section:
+        """The values nearest to the positions `at`, which are keyed by axis."""
+        if field not in self.fields:
+            raise unknown("field", field, self.fields)
+        names = [axis.name for axis in self.axes]
+        for name in at:
+            if name not in names:
+                raise unknown("axis", name, names)
+        index = {axis.name: axis.nearest(at[axis.name]) for axis in self.axes if axis.name in at}
+        selection = tuple(index.get(name, slice(None)) for name in reversed(names))
+        exact = self._file.get(f"exact/{field}")
+        return Section(
+            field=field,
+            axes=[axis for axis in self.axes if axis.name not in at],
+            fixed={axis.name: float(axis.positions[index[axis.name]])
+                   for axis in self.axes if axis.name in at},
+            values=self._file[field][selection],
+            exact=None if exact is None else exact[selection],
+        )
+
+    def _read_axis(self, scale: h5py.Dataset) -> Axis:
+        name = scale.name.lstrip("/")
+        positions = scale[:]
+        if f"corners/{name}" in self._file:
+            return Axis(name, positions, self._file["corners"][name][:])
+        midpoints = (positions[:-1] + positions[1:]) / 2
+        return Axis(name, positions, np.concatenate([positions[:1], midpoints, positions[-1:]]))
+
+
+def find_snapshot(path: Path) -> Path:
+    """A file itself; for a folder, its final.h5, or else its newest snapshot."""
+    if not path.is_dir():
+        return path
+    if (path / "final.h5").exists():
+        return path / "final.h5"
+    numbered = {
+        int(match[1]): file for file in path.iterdir()
+        if (match := re.fullmatch(r"snapshot_([0-9]+)\.h5", file.name))
+    }
+    if not numbered:
+        raise Error(f"{path} holds no final.h5 and no snapshot")
+    return numbered[max(numbered)]
+
+
+@contextmanager
+def open_snapshot(path: Path) -> Iterator[Snapshot]:
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            yield _as_snapshot(path, file)
+    except OSError as error:
+        raise Error(f"cannot read {path} as a snapshot: {reason(error)}") from error
+
+
+def _as_snapshot(path: Path, file: h5py.File) -> Snapshot:
+    try:
+        found = int(file.attrs["format"])
+        if found != FORMAT:
+            raise Error(f"{path} has format {found}, and this version reads format {FORMAT}")
+        if "checksum" in file.attrs:
+            raise Error(f"{path} is a checkpoint; give a snapshot, or its folder")
+        return Snapshot(file)
+    except (LookupError, RuntimeError, TypeError, ValueError) as error:
+        raise Error(f"{path} is not a snapshot written by courant, or is damaged") from error
