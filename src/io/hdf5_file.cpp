@@ -129,7 +129,6 @@ template double Hdf5File::number(const std::string&, const std::string&) const;
 
 Names Hdf5File::attribute_names(const std::string& group) const {
   Names names;
-  // In any other order HDF5 first builds a table, and crashes freeing it if the file is damaged.
   check(H5Aiterate_by_name(*file_, group.c_str(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr,
                            collect_name<H5A_info_t>, &names, H5P_DEFAULT));
   return names;

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <span>
+
 namespace courant {
 namespace {
 
@@ -19,16 +22,16 @@ std::string escape_xml(std::string_view text) {
 
 bool has_cells(const Grid& grid) { return grid.axes[0].centering() == Centering::cell; }
 
-/// Every mesh is described as 3D, flat along its unused axes: ParaView's readers turn XDMF's own
-/// 2D meshes into the y-z plane, and it has no 1D ones.
-Index3 mesh_points(const Grid& grid) {
-  Index3 points = grid.points();
-  for (int axis = 0; axis < grid.dimensions; ++axis) points[axis] += has_cells(grid) ? 1 : 0;
-  return points;
-}
+/// XDMF has no 1D mesh, so a line is described as a 2D one.
+int mesh_dimensions(const Grid& grid) { return std::max(grid.dimensions, 2); }
 
-std::string extents(const Index3& points) {
-  return fmt::format("{} {} {}", points[2], points[1], points[0]);
+/// `points` along each axis, and `extra` more, with the slowest axis first.
+std::string extents(const Grid& grid, Index extra) {
+  std::string text = std::to_string(grid.axes[0].points() + extra);
+  for (int axis = 1; axis < mesh_dimensions(grid); ++axis) {
+    text = fmt::format("{} {}", grid.axes[axis].points() + extra, text);
+  }
+  return text;
 }
 
 std::string data_item(std::string_view dimensions, std::string_view format, std::string_view text) {
@@ -38,18 +41,26 @@ std::string data_item(std::string_view dimensions, std::string_view format, std:
       dimensions, format, escape_xml(text));
 }
 
-std::string geometry(const Grid& grid, const std::string& file) {
-  const Index3 points = mesh_points(grid);
+/// The y of a 1D grid. Cells get a height, without which ParaView's default reader drops their
+/// data.
+std::string line_height(const Grid& grid) {
+  if (!has_cells(grid)) return data_item("1", "XML", "0");
+  const Axis& line = grid.axes[0];
+  const double half = 0.5 * (line.max() - line.min()) / static_cast<double>(line.cells());
+  return data_item("2", "XML", fmt::format("{} {}", -half, half));
+}
+
+std::string mesh(const Grid& grid, const std::string& file) {
+  const Index extra = has_cells(grid) ? 1 : 0;
   const std::string group = file + (has_cells(grid) ? ":/corners/" : ":/");
   std::string xml = fmt::format(
-      "      <Topology TopologyType=\"3DRectMesh\" Dimensions=\"{}\"/>\n"
-      "      <Geometry GeometryType=\"VXVYVZ\">\n",
-      extents(points));
-  for (int axis = 0; axis < 3; ++axis) {
-    xml += axis < grid.dimensions
-               ? data_item(std::to_string(points[axis]), "HDF", group + grid.axes[axis].name())
-               : data_item("1", "XML", "0");
+      "      <Topology TopologyType=\"{}DRectMesh\" Dimensions=\"{}\"/>\n"
+      "      <Geometry GeometryType=\"{}\">\n",
+      mesh_dimensions(grid), extents(grid, extra), grid.dimensions == 3 ? "VXVYVZ" : "VXVY");
+  for (const Axis& axis : std::span(grid.axes).first(grid.dimensions)) {
+    xml += data_item(std::to_string(axis.points() + extra), "HDF", group + axis.name());
   }
+  if (grid.dimensions == 1) xml += line_height(grid);
   return xml + "      </Geometry>\n";
 }
 
@@ -57,13 +68,13 @@ std::string describe_snapshot(const Grid& grid, const SnapshotInfo& snapshot) {
   std::string xml = fmt::format(
       "    <Grid Name=\"solution\" GridType=\"Uniform\">\n"
       "      <Time Value=\"{}\"/>\n{}",
-      snapshot.moment.time, geometry(grid, snapshot.file));
+      snapshot.moment.time, mesh(grid, snapshot.file));
   for (const std::string& field : snapshot.fields) {
     xml += fmt::format(
         "      <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"{}\">\n{}"
         "      </Attribute>\n",
         escape_xml(field), has_cells(grid) ? "Cell" : "Node",
-        data_item(extents(grid.points()), "HDF", snapshot.file + ":/" + field));
+        data_item(extents(grid, 0), "HDF", snapshot.file + ":/" + field));
   }
   return xml + "    </Grid>\n";
 }
