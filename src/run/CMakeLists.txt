@@ -1,1 +1,3 @@
 courant_layer(run USES courant_catalogue courant_io)
+set_source_files_properties(summary.cpp PROPERTIES
+  COMPILE_DEFINITIONS "COURANT_VERSION=\"${PROJECT_VERSION}\"")

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "models/model.hpp"
 
@@ -45,5 +46,8 @@ class Clock {
   State state_;
   bool at_output_time_ = false;
 };
+
+/// "step 12, t = 0.05", for messages.
+std::string describe_moment(Index step, double time);
 
 }  // namespace courant

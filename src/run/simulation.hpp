@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -70,9 +71,9 @@ class Simulation {
   std::optional<std::string> take_warning() { return control_.take_warning(); }
 
  private:
-  /// Brings `survey_` up to date, and returns the largest change of a value.
-  double review(Requests& requests);
-  void fail_on_fault() const;
+  /// Brings `survey_` up to date and combines `requests`. Returns the largest change of a value,
+  /// or infinity if that is not measured. A fault is thrown with the status `on_fault`.
+  double review(Requests& requests, ExitStatus on_fault);
 
   Case setup_;
   Block block_;

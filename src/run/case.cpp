@@ -1,0 +1,41 @@
+#include "run/case.hpp"
+
+#include "input/grid_input.hpp"
+#include "models/catalogue/catalogue.hpp"
+
+namespace courant {
+
+Case parse_case(std::string_view bytes, const std::string& file_name, const Overrides& overrides) {
+  Document document(bytes, file_name, overrides);
+  const Entry root = document.root();
+  Scope scope(root.table("parameters"));
+
+  Case setup;
+  setup.file = file_name;
+  setup.name = std::filesystem::path(file_name).stem().string();
+  if (const auto title = root.find("title")) setup.title = title->text();
+  setup.problem = read_problem(root, scope);
+
+  const Entry grid = root.table("grid");
+  setup.ranks = read_rank_grid(grid, scope, setup.problem.grid);
+  if (setup.ranks) setup.ranks_place = grid.require("ranks").place();
+
+  setup.time = read_time_settings(root.table("time"), scope);
+  setup.output =
+      read_output_settings(root.table("output"), scope, setup.problem.fields, setup.time);
+
+  document.reject_unread();
+  setup.resolved = document.resolved();
+  setup.flattened = document.flattened();
+  return setup;
+}
+
+Case load_case(const std::filesystem::path& path, const Overrides& overrides,
+               const Communicator& communicator) {
+  std::string bytes;
+  communicator.on_root([&] { bytes = read_case_file(path); });
+  communicator.broadcast(bytes);
+  return parse_case(bytes, path.string(), overrides);
+}
+
+}  // namespace courant

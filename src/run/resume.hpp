@@ -1,0 +1,13 @@
+#pragma once
+
+#include "run/checkpoints.hpp"
+
+namespace courant {
+
+/// Restores the simulation from the folder's checkpoints, or starts it if this case never wrote
+/// one there. Returns false if the folder holds the finished run, and so there is nothing to do.
+/// Collective; changes no file.
+bool resume(Simulation& simulation, const OutputFolder& folder, Checkpoints& checkpoints,
+            Console& console);
+
+}  // namespace courant
