@@ -24,15 +24,19 @@ class Entry {
 
   /// "blast.toml:14", or "--set scheme.flux".
   std::string place() const;
-  /// "initial.rho", or "equation.gravity[2]".
+  /// "initial.rho", or "equation.gravity[2]" for the second of a list.
   std::string path() const;
   /// A bad-input Error that reads "PLACE: MESSAGE".
   Error error(const std::string& message) const;
+  /// One that reads "PLACE: PATH must be EXPECTED, not WHAT IT IS".
+  Error must_be(std::string_view expected) const;
 
   bool is_table() const;
   bool is_list() const;
   bool is_text() const;
   bool is_number() const;
+  /// Whether `--set` gave the value.
+  bool is_override() const;
 
   std::string text() const;
   bool boolean() const;
@@ -51,6 +55,11 @@ class Entry {
   std::optional<Entry> find(std::string_view key) const;
   /// Fails if `key` is absent, blaming an unread key that looks like a slip for it if there is one.
   Entry require(std::string_view key) const;
+  /// The Error for a table that has none of `keys`. It blames an unread key that looks like a slip
+  /// for one of them or for the name of this table, if there is one, and else gives `message`.
+  Error missing(const Names& keys, const std::string& message) const;
+  /// That blame alone.
+  std::optional<Error> slip(const Names& keys) const;
   /// The value of `key`, which is set to `fallback` if absent.
   Entry get(std::string_view key, double fallback) const;
   Entry get(std::string_view key, const std::string& fallback) const;
@@ -58,8 +67,11 @@ class Entry {
   /// The table `key`, empty if absent.
   Entry table(std::string_view key) const;
   /// Names keys of this table that mean something in other cases. If one is left unread, it is
-  /// refused as having no effect, with `reason` (`on the scheme "godunov"`), rather than as unknown.
+  /// refused as having no effect, with `reason` (`on the scheme "godunov"`), rather than as
+  /// unknown.
   void without_effect(const Names& keys, const std::string& reason) const;
+  /// Removes `key` from the case. Handles on its value become invalid.
+  void drop(std::string_view key) const;
 
  private:
   Value* value_;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/buffer.hpp"
 #include "formula/program.hpp"
 #include "grid/block.hpp"
 #include "input/scope.hpp"
@@ -50,9 +51,17 @@ class Sampler {
   void require_finite() const;
 
  private:
+  std::size_t extra_input(std::size_t extra) const;
+
   std::vector<Formula> formulas_;
   Lattice lattice_;
+  /// The row inputs: positions along x, and their global indices.
+  Buffer row_positions_;
+  Buffer row_indices_;
   Program program_;
+  double time_ = 0;
+  Index j_ = 0;
+  Index k_ = 0;
 };
 
 }  // namespace courant

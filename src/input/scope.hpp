@@ -38,8 +38,19 @@ class Scope {
   Formula formula_of(const Entry& entry, const Names& variables) const;
 
  private:
+  void define(const std::string& name, const std::map<std::string, Expr>& written, Names& chain);
+  /// `written` with every defined name but those in `kept` replaced by its definition.
+  Expr expand(const Entry& entry, const Expr& written, const Names& kept) const;
+  void check_names(const Entry& entry, const Expr& written, const Names& variables) const;
+  Error unusable(const Entry& entry, const std::string& name, const std::string& through,
+                 const Names& variables) const;
+
+  Entry parameters_;
+  /// The parameters and the spacings, in terms of variables alone.
   std::map<std::string, Expr> definitions_;
+  /// The coordinates, `t` and the indices that `noise` reads.
   Names variables_;
+  Names fields_;
 };
 
 }  // namespace courant

@@ -27,7 +27,8 @@ struct SidePart {
 /// The parts of each side, by `Side::number`; none for a periodic or unused axis.
 using Sides = std::array<std::vector<SidePart>, 6>;
 
-/// Reads `[boundary]`: finds the most specific key for each side, and makes axes of `grid` periodic.
+/// Reads `[boundary]`: finds the most specific key for each side, and makes axes of `grid`
+/// periodic.
 Sides read_sides(const Entry& table, const Scope& scope, Grid& grid);
 
 }  // namespace courant

@@ -1,0 +1,98 @@
+#include "input/encoding.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "base/error.hpp"
+
+namespace courant {
+namespace {
+
+/// The first code that takes 1, 2, 3 and 4 bytes of UTF-8.
+constexpr std::array<char32_t, 4> first_codes{0, 0x80, 0x800, 0x10000};
+
+bool is_high_surrogate(char32_t code) { return code >= 0xd800 && code < 0xdc00; }
+bool is_low_surrogate(char32_t code) { return code >= 0xdc00 && code < 0xe000; }
+
+void append_utf8(std::string& text, char32_t code) {
+  constexpr std::array<char32_t, 4> marks{0, 0xc0, 0xe0, 0xf0};
+  auto following = std::ranges::upper_bound(first_codes, code) - first_codes.begin() - 1;
+  text += static_cast<char>(marks[following] | code >> 6 * following);
+  while (following-- > 0) text += static_cast<char>(0x80 | (code >> 6 * following & 0x3f));
+}
+
+std::string from_utf16(std::string_view bytes, std::endian order, const std::string& name) {
+  if (bytes.size() % 2 != 0) {
+    throw bad_input(name + ": the file looks like UTF-16 but ends in half a character");
+  }
+  const std::size_t high = order == std::endian::little ? 1 : 0;
+  const auto unit = [&](std::size_t at) -> char32_t {
+    return static_cast<unsigned char>(bytes[at + high]) << 8 |
+           static_cast<unsigned char>(bytes[at + 1 - high]);
+  };
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += 2) {
+    char32_t code = unit(at);
+    if (is_high_surrogate(code) && at + 2 < bytes.size() && is_low_surrogate(unit(at + 2))) {
+      at += 2;
+      code = 0x10000 + ((code - 0xd800) << 10) + (unit(at) - 0xdc00);
+    }
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+/// Without a byte-order mark, the zero byte of the first character, which is ASCII, gives it away.
+std::optional<std::endian> utf16_order(std::string_view bytes) {
+  if (bytes.size() < 2) return std::nullopt;
+  if (bytes.starts_with("\xff\xfe") || bytes[1] == '\0') return std::endian::little;
+  if (bytes.starts_with("\xfe\xff") || bytes[0] == '\0') return std::endian::big;
+  return std::nullopt;
+}
+
+std::string with_plain_line_ends(std::string_view text) {
+  std::string result;
+  char previous = 0;
+  for (const char c : text) {
+    if (c != '\n' || previous != '\r') result += c == '\r' ? '\n' : c;
+    previous = c;
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<Character> first_character(std::string_view text) {
+  if (text.empty()) return std::nullopt;
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t bytes = std::countl_one(lead);
+  if (bytes == 0) return Character{lead, 1};
+  if (bytes == 1 || bytes > 4 || bytes > text.size()) return std::nullopt;
+  char32_t code = lead & 0x7f >> bytes;
+  for (const char c : text.substr(1, bytes - 1)) {
+    if ((c & 0xc0) != 0x80) return std::nullopt;
+    code = code << 6 | (c & 0x3f);
+  }
+  const bool is_surrogate = is_high_surrogate(code) || is_low_surrogate(code);
+  if (code < first_codes[bytes - 1] || code > 0x10ffff || is_surrogate) return std::nullopt;
+  return Character{code, bytes};
+}
+
+bool is_utf8(std::string_view text) {
+  while (const auto character = first_character(text)) text.remove_prefix(character->bytes);
+  return text.empty();
+}
+
+std::string decode_text(std::string_view bytes, const std::string& name) {
+  const auto order = utf16_order(bytes);
+  std::string text = order ? from_utf16(bytes, *order, name) : std::string(bytes);
+  if (text.find('\0') != std::string::npos) {
+    throw bad_input(name + ": this is not a text file in UTF-8 or UTF-16; it holds zero bytes");
+  }
+  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+  if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
+  return with_plain_line_ends(text);
+}
+
+}  // namespace courant

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace courant {
+
+struct Character {
+  char32_t code = 0;
+  std::size_t bytes = 1;
+};
+
+/// The character that `text` starts with, if it is valid UTF-8.
+std::optional<Character> first_character(std::string_view text);
+
+bool is_utf8(std::string_view text);
+
+/// A file's text with UTF-16 turned into UTF-8 and every line ending in "\n". Bytes of any other
+/// encoding pass through. `name` stands for the file in messages.
+std::string decode_text(std::string_view bytes, const std::string& name);
+
+}  // namespace courant

@@ -1,0 +1,206 @@
+#include "input/scope.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "formula/parse.hpp"
+
+namespace courant {
+namespace {
+
+constexpr std::size_t most_parameters = 1000;
+
+bool contains(const Names& names, std::string_view name) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+bool is_index(std::string_view name) {
+  return std::ranges::find(index_variables, name) != index_variables.end();
+}
+
+Names joined(Names first, const Names& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// `initial.rho = "log(x)"`
+std::string assignment(const Entry& entry) {
+  return entry.path() + " = " +
+         (entry.is_text() ? in_quotes(entry.text()) : fmt::format("{}", entry.literal()));
+}
+
+/// Runs `build`, adding the place of `entry` to any Error of the formula engine.
+template <class Build>
+Expr build_at(const Entry& entry, const Build& build) {
+  try {
+    return build();
+  } catch (const Error& error) {
+    throw entry.error(assignment(entry) + ": " + error.what());
+  }
+}
+
+Expr parse(const Entry& entry) {
+  if (entry.is_number()) return entry.literal();
+  if (!entry.is_text()) throw entry.must_be("a number or a formula");
+  return build_at(entry, [&] { return parse_formula(entry.text()); });
+}
+
+/// "PATH = VALUE must be REQUIREMENT", with what a formula comes to.
+Error out_of_range(const Entry& entry, double value, const std::string& requirement) {
+  if (entry.is_number()) return entry.must_be(requirement);
+  const std::string shown = std::isnan(value) ? "NaN" : fmt::format("{}", value);
+  return entry.error(
+      fmt::format("{} must be {}, but comes to {}", assignment(entry), requirement, shown));
+}
+
+}  // namespace
+
+Scope::Scope(const Entry& parameters) : parameters_(parameters) {
+  const Names names = parameters.keys();
+  if (names.size() > most_parameters) {
+    throw parameters.error(fmt::format("a case may have at most {} parameters", most_parameters));
+  }
+  std::map<std::string, Expr> written;
+  for (const std::string& name : names) {
+    const Entry entry = parameters.require(name);
+    if (!is_variable_name(name)) {
+      throw entry.error(fmt::format(
+          "{} cannot name a parameter; use letters, digits and _, but not pi or a function's name",
+          in_quotes(name)));
+    }
+    written.emplace(name, parse(entry));
+  }
+  Names chain;
+  for (const std::string& name : names) define(name, written, chain);
+}
+
+/// Defines `name` after the parameters that it uses. `chain` holds those that wait for it.
+void Scope::define(const std::string& name, const std::map<std::string, Expr>& written,
+                   Names& chain) {
+  if (!written.contains(name) || definitions_.contains(name)) return;
+  const Entry entry = parameters_.require(name);
+  if (contains(chain, name)) {
+    std::string circle;
+    for (auto link = std::ranges::find(chain, name); link != chain.end(); ++link) {
+      circle += *link + " -> ";
+    }
+    throw entry.error(
+        fmt::format("the parameter {} is defined by itself: {}{}", in_quotes(name), circle, name));
+  }
+  chain.push_back(name);
+  for (const std::string& used : written.at(name).variables()) define(used, written, chain);
+  chain.pop_back();
+  definitions_.emplace(name, expand(entry, written.at(name), {}));
+}
+
+void Scope::bind(const Grid& grid, const Names& fields) {
+  fields_ = fields;
+  variables_.clear();
+  std::map<std::string, Expr> spacings;
+  for (int d = 0; d < grid.dimensions; ++d) {
+    variables_.push_back(grid.axes[d].name());
+    spacings.emplace('d' + grid.axes[d].name(), grid.axes[d].smallest_spacing());
+  }
+  variables_.emplace_back("t");
+  variables_.insert(variables_.end(), index_variables.begin(), index_variables.end());
+
+  const Names names = parameters_.keys();
+  const Names known = joined(variables_, fields);
+  for (const std::string& name : names) {
+    if (!contains(known, name) && !spacings.contains(name)) continue;
+    throw parameters_.require(name).error(
+        fmt::format("the parameter {} would shadow the {} of that name; rename it", in_quotes(name),
+                    contains(fields, name) ? "field" : "variable"));
+  }
+  for (auto& [name, definition] : definitions_) definition = definition.substitute(spacings);
+  definitions_.merge(spacings);
+
+  for (const std::string& name : names) {
+    const Entry entry = parameters_.require(name);
+    for (const std::string& used : parse(entry).variables()) {
+      if (definitions_.contains(used) || contains(known, used)) continue;
+      throw unusable(entry, used, "", known);
+    }
+  }
+}
+
+double Scope::number(const Entry& entry) const {
+  const double value =
+      formula_of(entry, {}).expr.constant().value_or(std::numeric_limits<double>::quiet_NaN());
+  if (!std::isfinite(value)) throw out_of_range(entry, value, "finite");
+  return value;
+}
+
+double Scope::positive(const Entry& entry) const {
+  const double value = number(entry);
+  if (value <= 0) throw out_of_range(entry, value, "positive");
+  return value;
+}
+
+Index Scope::integer(const Entry& entry, Index least) const {
+  constexpr double largest = 1e15;
+  const double value = number(entry);
+  const double whole = std::round(value);
+  // A formula such as "0.1*3*100" misses its whole number by rounding alone.
+  const double slack = entry.is_text() ? 2 * std::numeric_limits<double>::epsilon() : 0;
+  if (std::abs(value - whole) > slack * std::abs(whole) || whole < static_cast<double>(least)) {
+    throw out_of_range(entry, value, fmt::format("a whole number from {} up", least));
+  }
+  if (whole > largest) throw out_of_range(entry, value, fmt::format("at most {:g}", largest));
+  return static_cast<Index>(whole);
+}
+
+Formula Scope::formula(const Entry& entry, const Names& extra) const {
+  return formula_of(entry, joined(variables_, extra));
+}
+
+Formula Scope::formula_of(const Entry& entry, const Names& variables) const {
+  const Expr written = parse(entry);
+  check_names(entry, written, variables);
+  return {expand(entry, written, variables), entry.place() + ": " + assignment(entry)};
+}
+
+Expr Scope::expand(const Entry& entry, const Expr& written, const Names& kept) const {
+  std::map<std::string, Expr> used;
+  for (const std::string& name : written.variables()) {
+    if (definitions_.contains(name) && !contains(kept, name)) {
+      used.emplace(name, definitions_.at(name));
+    }
+  }
+  return build_at(entry, [&] { return written.substitute(used); });
+}
+
+void Scope::check_names(const Entry& entry, const Expr& written, const Names& variables) const {
+  for (const std::string& name : written.variables()) {
+    if (contains(variables, name)) continue;
+    if (!definitions_.contains(name)) throw unusable(entry, name, "", variables);
+    for (const std::string& inner : definitions_.at(name).variables()) {
+      if (!contains(variables, inner)) throw unusable(entry, inner, name, variables);
+    }
+  }
+}
+
+/// The Error for a `name` that is not among `variables`, perhaps used `through` a parameter.
+Error Scope::unusable(const Entry& entry, const std::string& name, const std::string& through,
+                      const Names& variables) const {
+  if (const auto slip = parameters_.slip({})) return *slip;
+  const std::string route =
+      through.empty() ? "" : fmt::format(" (used through the parameter {})", in_quotes(through));
+  Names usable = variables;
+  std::erase_if(usable, is_index);
+  if (is_index(name) || contains(variables_, name) || contains(fields_, name)) {
+    return entry.error(fmt::format(
+        "{} {}, but uses {}{}", assignment(entry),
+        usable.empty() ? "must be constant" : "may depend only on " + join_words(usable, "and"),
+        is_index(name) ? "noise()" : in_quotes(name), route));
+  }
+  for (const auto& definition : definitions_) usable.push_back(definition.first);
+  usable.emplace_back("pi");
+  return entry.error(fmt::format("unknown variable {}{} in {}{}", in_quotes(name), route,
+                                 assignment(entry), suggestion(name, usable)));
+}
+
+}  // namespace courant
