@@ -96,7 +96,7 @@ def _colours(values: Array) -> tuple[str, float, float]:
 def _draw_map(panel: Axes, section: Section) -> None:
     across, up = section.axes
     colours, low, high = _colours(section.values)
-    mesh = panel.pcolormesh(across.edges, up.edges, np.ma.masked_invalid(section.values),
+    mesh = panel.pcolormesh(across.edges, up.edges, section.values,
                             cmap=colours, vmin=low, vmax=high, rasterized=True)
     panel.set_box_aspect(_aspect(section))
     panel.set_ylabel(up.name)
