@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "run/field_rows.hpp"
+
 namespace courant {
 
-ChangeMeter::ChangeMeter(const Box& box, std::size_t fields) : box_(box), row_(box.count(0)) {
+ChangeMeter::ChangeMeter(const Box& box, std::size_t fields) : box_(box) {
   for (std::size_t field = 0; field < fields; ++field) previous_.emplace_back(box.size());
 }
 
@@ -13,12 +15,11 @@ double ChangeMeter::measure(const Model& model) {
   double largest = 0;
   for (std::size_t field = 0; field < previous_.size(); ++field) {
     double* previous = previous_[field].data();
-    for_each_row(box_, [&](Index j, Index k) {
-      model.read(field, box_.with(1, j, j + 1).with(2, k, k + 1), row_.data());
-      for (Index i = 0; i < row_.size(); ++i) {
-        largest = std::max(largest, std::abs(row_[i] - previous[i]));
+    for_each_field_row(model, field, box_, [&](Index /*j*/, Index /*k*/, const double* row) {
+      for (Index i = 0; i < box_.count(0); ++i) {
+        largest = std::max(largest, std::abs(row[i] - previous[i]));
       }
-      previous = std::copy_n(row_.data(), row_.size(), previous);
+      previous = std::copy_n(row, box_.count(0), previous);
     });
   }
   return largest;

@@ -18,7 +18,6 @@ class ChangeMeter {
  private:
   Box box_;
   std::vector<Buffer> previous_;
-  Buffer row_;
 };
 
 }  // namespace courant

@@ -5,19 +5,15 @@
 #include <cmath>
 
 #include "input/sampler.hpp"
+#include "run/field_rows.hpp"
 
 namespace courant {
 namespace {
 
-/// Calls `visit(sampler, j, k)` with `exact` evaluated on each row of the block.
-template <class Visit>
-void for_each_exact_row(const Formula& exact, const Block& block, double time, Visit visit) {
+Sampler sample_at(const Formula& exact, const Block& block, double time) {
   Sampler sampler({exact}, Lattice(block, block.box()));
   sampler.set_time(time);
-  for_each_row(block.box(), [&](Index j, Index k) {
-    sampler.evaluate(j, k);
-    visit(sampler, j, k);
-  });
+  return sampler;
 }
 
 ErrorNorms measure_error(std::size_t field, const Formula& exact, const Model& model,
@@ -30,11 +26,11 @@ ErrorNorms measure_error(std::size_t field, const Formula& exact, const Model& m
   double& absolute = sums[1];
   double& square = sums[2];
   double largest = 0;
-  Buffer row(block.count()[0]);
-  for_each_exact_row(exact, block, time, [&](const Sampler& sampler, Index j, Index k) {
-    model.read(field, block.box().with(1, j, j + 1).with(2, k, k + 1), row.data());
+  Sampler sampler = sample_at(exact, block, time);
+  for_each_field_row(model, field, block.box(), [&](Index j, Index k, const double* row) {
+    sampler.evaluate(j, k);
     const double area = weight(1, j) * weight(2, k);
-    for (Index i = 0; i < row.size(); ++i) {
+    for (Index i = 0; i < block.count()[0]; ++i) {
       const double error = std::abs(row[i] - sampler.values(0)[i]);
       const double share = area * weight(0, i);
       volume += share;
@@ -65,8 +61,11 @@ void require_finite_exact(const Problem& problem, const Block& block, double tim
   block.communicator().agree([&] {
     for (const auto& exact : problem.exact) {
       if (!exact) continue;
-      for_each_exact_row(*exact, block, time,
-                         [](const Sampler& sampler, Index, Index) { sampler.require_finite(); });
+      Sampler sampler = sample_at(*exact, block, time);
+      for_each_row(block.box(), [&](Index j, Index k) {
+        sampler.evaluate(j, k);
+        sampler.require_finite();
+      });
     }
   });
 }

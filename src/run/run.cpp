@@ -69,7 +69,7 @@ class Run {
 
   void prepare_folder() {
     folder_.claim();
-    if (options_.force) folder_.remove_results();
+    if (options_.force && !options_.resume) folder_.remove_results();
     // It would speak of an earlier run, should this one be killed.
     folder_.remove(file_names::summary);
   }
@@ -135,9 +135,6 @@ class Run {
 
 ExitStatus run_case(const Case& setup, const RunOptions& options,
                     const Communicator& communicator) {
-  if (options.resume && options.force) {
-    throw bad_input("--resume goes on from old results and --force removes them; give only one");
-  }
   return Run(setup, options, communicator).execute();
 }
 

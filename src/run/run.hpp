@@ -12,6 +12,7 @@ struct RunOptions {
   /// If empty, `output.directory`, or else the case's name with ".out".
   std::filesystem::path directory;
   bool resume = false;
+  /// Replace earlier results; `resume` takes precedence.
   bool force = false;
   bool quiet = false;
   /// Seconds after which to stop with a checkpoint.

@@ -105,7 +105,7 @@ void Simulation::run_to_end() {
 }
 
 double Simulation::review(Requests& requests, ExitStatus on_fault) {
-  Survey survey = model_->survey();
+  Survey survey = model_->survey(clock_.state().sum);
   bool has_fault = !survey.fault.empty();
   double change =
       change_meter_ ? change_meter_->measure(*model_) : std::numeric_limits<double>::infinity();
