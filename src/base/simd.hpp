@@ -1,6 +1,13 @@
 #pragma once
 
+// g++ 12 takes the deliberately undefined vectors in its own intrinsics for mistakes.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
 #include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
 
 #include "base/index.hpp"
 

@@ -1,0 +1,3 @@
+foreach(family common hyperbolic catalogue)
+  add_subdirectory(${family})
+endforeach()

@@ -1,0 +1,1 @@
+courant_layer(catalogue USES courant_common PRIVATE courant_hyperbolic)

@@ -1,0 +1,1 @@
+courant_layer(common USES courant_input)

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "input/sampler.hpp"
+#include "models/common/fault.hpp"
+#include "models/hyperbolic/settings.hpp"
+
+namespace courant {
+
+/// The time of a state in mid-step, when splitting has taken each term to a time of its own.
+struct SplitTime {
+  /// Every term at `time`.
+  explicit SplitTime(double time) : axes{time, time, time}, source(time) {}
+
+  std::array<double, 3> axes;
+  double source;
+  /// The length of the sweep to come, if its fluxes are means over it.
+  double sweep = 0;
+};
+
+/// Applies one `GhostRule` on this block's share of a side.
+class BoundaryPart {
+ public:
+  BoundaryPart(const Block& block, const HyperbolicSettings& settings, Side side, std::size_t part,
+               Fault& fault);
+
+  void fill(std::span<Field> state, const SplitTime& time);
+
+  /// The largest Courant number per unit time of the data at `time`; 0 if the rule has none.
+  double courant_rate(std::span<const Field> state, double time);
+
+ private:
+  /// The point that the ghost at `index` along the side's axis copies.
+  Index image_of(Index index) const;
+  /// Calls `visit(i)` for each ghost of a row that this part covers.
+  template <class Visit>
+  void for_each_covered(Index j, Index k, Visit&& visit);
+  void copy_row(std::span<Field> state, Index j, Index k);
+  void set_times(const SplitTime& time);
+  void evaluate_row(std::span<const Field> state, Index j, Index k);
+  void prescribe_row(std::span<Field> state, Index j, Index k);
+
+  const LawFormulas& law_;
+  const GhostRule& rule_;
+  Side side_;
+  Box ghosts_;
+  Index last_;      ///< the owned point next to the side
+  Index node_gap_;  ///< 1 if that point is on the side itself
+  std::vector<double> signs_;
+  std::optional<Sampler> covered_;
+  std::optional<Sampler> data_;
+  std::vector<std::vector<double>> copied_;
+  Fault& fault_;
+};
+
+}  // namespace courant

@@ -1,0 +1,180 @@
+// Numerical fluxes of the gas. Each is written so that the mirror image of its states gives the
+// mirror image of its flux to the last bit, which is what keeps symmetric flows symmetric.
+#pragma once
+
+#include "models/hyperbolic/gas/ideal_gas.hpp"
+#include "models/hyperbolic/gas/riemann_problem.hpp"
+
+namespace courant {
+
+/// Roe's (1981) mean of two states, and their own sound speeds.
+template <int D>
+struct RoeMean {
+  RoeMean(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right) {
+    // The weights are √ρ/(√ρ_L + √ρ_R), in a form that takes one root.
+    const Pack product = left.rho * right.rho;
+    rho = sqrt(product);
+    const Pack scale = 1.0 / ((left.rho + right.rho) + (rho + rho));
+    const Pack left_weight = (left.rho + rho) * scale;
+    const Pack right_weight = (right.rho + rho) * scale;
+    for (int d = 0; d < D; ++d) {
+      velocity[d] = left_weight * left.velocity[d] + right_weight * right.velocity[d];
+      velocity_jump[d] = right.velocity[d] - left.velocity[d];
+    }
+    const Pack gamma_over_product = gas.gamma() / product;
+    const Pack left_square = left.p * right.rho * gamma_over_product;
+    const Pack right_square = right.p * left.rho * gamma_over_product;
+    left_sound = sqrt(left_square);
+    right_sound = sqrt(right_square);
+    sound = sqrt((left_weight * left_square + right_weight * right_square) +
+                 0.5 * (gas.gamma() - 1) * rho * scale * dot(velocity_jump, velocity_jump));
+    slowest = min(left.normal() - left_sound, velocity[0] - sound);
+    fastest = max(right.normal() + right_sound, velocity[0] + sound);
+  }
+
+  Pack rho;
+  std::array<Pack, D> velocity;
+  std::array<Pack, D> velocity_jump;
+  Pack sound;
+  Pack left_sound;
+  Pack right_sound;
+  Pack slowest;  ///< Einfeldt's (1988) bounds on the wave speeds
+  Pack fastest;
+};
+
+/// An acoustic wave's eigenvector, for a signed `sound` speed.
+template <int D>
+Conserved<D> acoustic_wave(const IdealGas<D>& gas, const std::array<Pack, D>& velocity,
+                           const Pack& sound) {
+  const Pack enthalpy = sound * sound * (1 / (gas.gamma() - 1)) + 0.5 * dot(velocity, velocity);
+  Conserved<D> wave{Pack(1), velocity, enthalpy + velocity[0] * sound};
+  wave.momentum[0] += sound;
+  return wave;
+}
+
+template <int D>
+Conserved<D> entropy_wave(const std::array<Pack, D>& velocity) {
+  return {Pack(1), velocity, 0.5 * dot(velocity, velocity)};
+}
+
+/// Rusanov (1961): the central flux, damped by the faster of the two sides' waves.
+template <int D>
+Conserved<D> flux_rusanov(const IdealGas<D>& gas, const Primitive<D>& left,
+                          const Primitive<D>& right) {
+  const Pack speed = max(gas.max_speed(left), gas.max_speed(right));
+  return 0.5 * (gas.flux(left) + gas.flux(right)) -
+         0.5 * speed * (gas.conserved(right) - gas.conserved(left));
+}
+
+/// Harten, Lax and van Leer (1983): one constant state between the outermost waves.
+template <int D>
+Conserved<D> flux_hll(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right) {
+  const RoeMean<D> mean(gas, left, right);
+  const Pack slowest = min(mean.slowest, Pack(0));
+  const Pack fastest = max(mean.fastest, Pack(0));
+  return 1.0 / (fastest - slowest) *
+         (fastest * gas.flux(left) - slowest * gas.flux(right) +
+          slowest * fastest * (gas.conserved(right) - gas.conserved(left)));
+}
+
+/// Toro, Spruce and Speares (1994): HLL with the contact restored.
+template <int D>
+Conserved<D> flux_hllc(const IdealGas<D>& gas, const Primitive<D>& left,
+                       const Primitive<D>& right) {
+  const RoeMean<D> mean(gas, left, right);
+  // The mass that each outer wave sweeps up in unit time gives the contact's speed and pressure.
+  const Pack left_mass = left.rho * (left.normal() - mean.slowest);
+  const Pack right_mass = right.rho * (mean.fastest - right.normal());
+  const Pack contact =
+      ((left_mass * left.normal() + right_mass * right.normal()) + (left.p - right.p)) /
+      (left_mass + right_mass);
+  const Pack star_pressure = 0.5 * ((left.p + right.p) + (left_mass * (left.normal() - contact) +
+                                                          right_mass * (contact - right.normal())));
+
+  // The face lies in the upwind star state, or beyond its wave in supersonic flow.
+  const Mask from_left = mean.slowest >= Pack(0) || (contact >= Pack(0) && mean.fastest > Pack(0));
+  const Mask is_subsonic = mean.slowest < Pack(0) && mean.fastest > Pack(0);
+  const Primitive<D> upwind = select(from_left, left, right);
+  const Pack wave = select(from_left, mean.slowest, mean.fastest);
+  const Pack speed = select(is_subsonic, contact, upwind.normal());
+  const Pack pressure = select(is_subsonic, star_pressure, upwind.p);
+
+  const Pack scale = 1.0 / (wave - speed);
+  const Pack compression = (wave - upwind.normal()) * scale;
+  Conserved<D> star;
+  star.mass = compression * upwind.rho;
+  for (int d = 0; d < D; ++d) star.momentum[d] = star.mass * (d == 0 ? speed : upwind.velocity[d]);
+  star.energy =
+      compression * gas.energy(upwind) + (pressure * speed - upwind.p * upwind.normal()) * scale;
+  return gas.carried(star, speed, pressure);
+}
+
+/// Roe (1981): each wave of the linearised problem is upwinded. The fix of Harten and Hyman (1983)
+/// keeps an acoustic wave's damping positive in a rarefaction that spans speed 0.
+template <bool entropy_fix, int D>
+Conserved<D> flux_roe(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right) {
+  const RoeMean<D> mean(gas, left, right);
+  const Pack inverse_square = 1.0 / (mean.sound * mean.sound);
+  const Pack pressure_jump = right.p - left.p;
+
+  const auto acoustic = [&](double sign) {
+    const Pack sound = sign * mean.sound;
+    const Pack speed = mean.velocity[0] + sound;
+    Pack damping = abs(speed);
+    if (entropy_fix) {
+      const Pack spread = max(speed - (left.normal() + sign * mean.left_sound),
+                              (right.normal() + sign * mean.right_sound) - speed);
+      damping = select(damping < spread, 0.5 * (speed * speed / spread + spread), damping);
+    }
+    const Pack strength =
+        0.5 * (pressure_jump + mean.rho * sound * mean.velocity_jump[0]) * inverse_square;
+    return damping * strength * acoustic_wave<D>(gas, mean.velocity, sound);
+  };
+
+  Conserved<D> shear{Pack(0), mean.velocity_jump, {}};
+  shear.momentum[0] = Pack(0);
+  shear.energy = dot(mean.velocity, shear.momentum);
+  const Conserved<D> contact =
+      (right.rho - left.rho - pressure_jump * inverse_square) * entropy_wave<D>(mean.velocity) +
+      mean.rho * shear;
+  return 0.5 * (gas.flux(left) + gas.flux(right) -
+                (acoustic(-1) + acoustic(1) + abs(mean.velocity[0]) * contact));
+}
+
+/// Steger and Warming (1981): each side sends the waves that run toward the face.
+template <int D>
+Conserved<D> flux_steger_warming(const IdealGas<D>& gas, const Primitive<D>& left,
+                                 const Primitive<D>& right) {
+  const auto sent = [&](const Primitive<D>& w, double direction) {
+    const auto outgoing = [&](const Pack& speed) { return 0.5 * (speed + direction * abs(speed)); };
+    const Pack sound = gas.sound_speed(w);
+    return (0.5 / gas.gamma()) * w.rho *
+           (outgoing(w.normal() - sound) * acoustic_wave<D>(gas, w.velocity, -sound) +
+            outgoing(w.normal() + sound) * acoustic_wave<D>(gas, w.velocity, sound) +
+            2 * (gas.gamma() - 1) * outgoing(w.normal()) * entropy_wave<D>(w.velocity));
+  };
+  return sent(left, 1) + sent(right, -1);
+}
+
+/// Godunov (1959): the flux of the exact solution on the face. It iterates, so lane by lane.
+template <int D>
+Conserved<D> flux_exact(const IdealGas<D>& gas, const Primitive<D>& left,
+                        const Primitive<D>& right) {
+  std::array<std::array<double, lanes>, 3> face{};
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    const auto state = [&](const Primitive<D>& w) {
+      return GasState{w.rho.get(lane), w.normal().get(lane), w.p.get(lane)};
+    };
+    const GasState at_face = RiemannProblem(gas.gamma(), state(left), state(right)).sample(0);
+    face[0][lane] = at_face.rho;
+    face[1][lane] = at_face.u;
+    face[2][lane] = at_face.p;
+  }
+  const Pack speed = load(face[1].data());
+  Primitive<D> w{load(face[0].data()), select(speed > Pack(0), left, right).velocity,
+                 load(face[2].data())};
+  w.velocity[0] = speed;
+  return gas.flux(w);
+}
+
+}  // namespace courant

@@ -1,0 +1,113 @@
+#include "models/hyperbolic/gas/gas_law.hpp"
+
+#include <fmt/core.h>
+
+#include "models/hyperbolic/gas/flux_catalogue.hpp"
+#include "models/hyperbolic/gas/gas_formulas.hpp"
+#include "models/hyperbolic/gas/gas_survey.hpp"
+
+namespace courant {
+namespace {
+
+/// `w + factor·change`
+template <int D>
+Primitive<D> moved(Primitive<D> w, const Pack& factor, const Primitive<D>& change) {
+  for (int d = 0; d < D; ++d) w.velocity[d] += factor * change.velocity[d];
+  return {w.rho + factor * change.rho, w.velocity, w.p + factor * change.p};
+}
+
+template <int D>
+class GasLaw : public Law {
+ public:
+  GasLaw(const Grid& grid, double gamma) : Law(gas_formulas(grid, gamma)), gas_(gamma) {}
+
+  int component(int axis, int row) const override {
+    return row == 0 || row == D + 1 ? row : 1 + (axis + row - 1) % D;
+  }
+
+  RiemannSolver read_flux(const Entry& scheme, std::string_view fallback) const override {
+    const std::string name(fallback.empty() ? gas_fluxes().front().name : fallback);
+    const GasFlux& flux = choose_row(scheme.get("flux", name), gas_fluxes(), "flux");
+    if (flux.name == "roe" && !scheme.flag("entropy_fix", true)) return upwind_flux();
+    scheme.without_effect({"entropy_fix"}, fmt::format("on the flux {}", in_quotes(flux.name)));
+    return flux.solver(D, gas_.gamma());
+  }
+
+  /// Rusanov's step is a convex sum of admissible states (Perthame and Shu 1996).
+  RiemannSolver positive_flux() const override {
+    return std::ranges::find(gas_fluxes(), "rusanov", &GasFlux::name)->solver(D, gas_.gamma());
+  }
+
+  RiemannSolver upwind_flux() const override {
+    return roe_without_entropy_fix().solver(D, gas_.gamma());
+  }
+
+  [[gnu::flatten]] void to_primitive(const Pencil& pencil) const override {
+    const IdealGas<D> gas = gas_;
+    const Rows state = pencil.state;
+    const Rows primitive = pencil.primitive;
+    for_each_pack(pencil.with_ghosts(), [&](Index n) {
+      gas.primitive(Conserved<D>::load_from(state, n)).store_to(primitive, n);
+    });
+  }
+
+  [[gnu::flatten]] void predict_faces(const Pencil& pencil, Span cells) const override {
+    const double gamma = gas_.gamma();
+    const double* ratio = pencil.ratio;
+    const Rows primitive = pencil.primitive;
+    const Rows lower_rows = pencil.lower;
+    const Rows upper_rows = pencil.flux;
+    for_each_pack(cells, [&](Index n) {
+      const auto w = Primitive<D>::load_from(primitive, n);
+      const auto slope = Primitive<D>::load_from(lower_rows, n);
+      // w_t + A(w) w_x = 0
+      Primitive<D> change{w.normal() * slope.rho + w.rho * slope.normal(),
+                          {},
+                          w.normal() * slope.p + gamma * w.p * slope.normal()};
+      for (int d = 0; d < D; ++d) change.velocity[d] = w.normal() * slope.velocity[d];
+      change.velocity[0] += slope.p / w.rho;
+      const Primitive<D> centre = moved(w, -0.5 * load(ratio + n), change);
+      Primitive<D> lower = moved(centre, Pack(-0.5), slope);
+      Primitive<D> upper = moved(centre, Pack(0.5), slope);
+      // A slope that would take a face to a state with no sound speed is dropped.
+      const Mask is_positive = min(min(lower.rho, upper.rho), min(lower.p, upper.p)) > Pack(0);
+      if (!all(is_positive)) [[unlikely]] {
+        lower = select(is_positive, lower, w);
+        upper = select(is_positive, upper, w);
+      }
+      lower.store_to(lower_rows, n);
+      upper.store_to(upper_rows, n);
+    });
+  }
+
+  [[gnu::flatten]] bool mark_inadmissible(Rows state, Span cells, double* marks) const override {
+    Pack found(0);
+    for (Index n = cells.begin; n < cells.end; n += lanes) {
+      Mask is_bad = !IdealGas<D>::is_admissible(Conserved<D>::load_from(state, n));
+      if (n + lanes > cells.end) is_bad = is_bad && first_lanes(cells.end - n);
+      const Pack mark = select(is_bad, Pack(1), Pack(0));
+      store(marks + n, mark);
+      found = found | mark;
+    }
+    return any(found > Pack(0));
+  }
+
+  Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm) const override {
+    GasSurvey<D> survey(gas_, block, norm);
+    for_each_row(block.box(), [&](Index j, Index k) { survey.add_row(state, j, k); });
+    return survey.result();
+  }
+
+ private:
+  IdealGas<D> gas_;
+};
+
+}  // namespace
+
+std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma) {
+  if (grid.dimensions == 1) return std::make_unique<GasLaw<1>>(grid, gamma);
+  if (grid.dimensions == 2) return std::make_unique<GasLaw<2>>(grid, gamma);
+  return std::make_unique<GasLaw<3>>(grid, gamma);
+}
+
+}  // namespace courant

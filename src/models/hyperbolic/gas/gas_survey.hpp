@@ -1,0 +1,121 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "models/hyperbolic/gas/ideal_gas.hpp"
+#include "models/hyperbolic/law.hpp"
+
+namespace courant {
+
+/// Gathers a gas's `Survey` in one pass through memory.
+template <int D>
+class GasSurvey {
+ public:
+  GasSurvey(const IdealGas<D>& gas, const Block& block, CourantNorm norm) : gas_(gas), norm_(norm) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const Axis& line = block.grid().axes[axis];
+      weights_[axis].resize(block.count()[axis] + lanes);
+      inverse_widths_[axis].resize(block.count()[axis] + lanes);
+      for (Index i = 0; i < block.count()[axis]; ++i) {
+        weights_[axis][i] = line.weight(block.offset()[axis] + i);
+        inverse_widths_[axis][i] = 1 / line.width(block.offset()[axis] + i);
+      }
+    }
+    extremes_.lowest.fill(Pack(infinity));
+    extremes_.highest.fill(Pack(-infinity));
+    totals_.fill(Pack(0));
+    rounding_.fill(Pack(0));
+  }
+
+  [[gnu::flatten]] void add_row(std::span<const Field> state, Index j, Index k) {
+    std::array<const double*, count> rows{};
+    for (int c = 0; c < count; ++c) rows[c] = state[c].row(j, k);
+    const Index length = state.front().layout().count[0];
+    std::array<Pack, 3> inverse_width{Pack(0), inverse_widths_[1][j], inverse_widths_[2][k]};
+    Extremes extremes = extremes_;
+    Values sums;
+    sums.fill(Pack(0));
+    for (Index i = 0; i < length; i += lanes) {
+      // Lanes past the row's end repeat a cell, with no weight and no speed along x.
+      Values q;
+      for (int c = 0; c < count; ++c) q[c] = load(rows[c] + i);
+      if (i + lanes > length) {
+        for (int c = 0; c < count; ++c)
+          q[c] = select(first_lanes(length - i), q[c], Pack(rows[c][i]));
+      }
+      for (int c = 0; c < count; ++c) sums[c] += load(&weights_[0][i]) * q[c];
+      inverse_width[0] = load(&inverse_widths_[0][i]);
+      add_cells(q, inverse_width, extremes);
+    }
+    extremes_ = extremes;
+    for (int c = 0; c < count; ++c) {  // Kahan's compensated sum
+      const Pack term = weights_[1][j] * weights_[2][k] * sums[c] - rounding_[c];
+      const Pack total = totals_[c] + term;
+      rounding_[c] = (total - totals_[c]) - term;
+      totals_[c] = total;
+    }
+  }
+
+  Survey result() const {
+    Survey survey;
+    for (int c = 0; c < count; ++c) {
+      survey.totals.push_back(hadd(totals_[c]));
+      survey.minima.push_back(std::ranges::min(to_array(extremes_.lowest[c])));
+      survey.maxima.push_back(std::ranges::max(to_array(extremes_.highest[c])));
+    }
+    survey.step_limit =
+        all(extremes_.is_valid) ? 1 / std::ranges::max(to_array(extremes_.rate)) : 0;
+    return survey;
+  }
+
+ private:
+  static constexpr int count = D + 2;
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  using Values = std::array<Pack, count>;
+
+  struct Extremes {
+    Values lowest;
+    Values highest;
+    Pack rate{0};  ///< the Courant number per unit time
+    Mask is_valid{true};
+  };
+
+  static std::array<double, lanes> to_array(const Pack& pack) {
+    std::array<double, lanes> values{};
+    store(values.data(), pack);
+    return values;
+  }
+
+  void add_cells(const Values& values, const std::array<Pack, 3>& inverse_width,
+                 Extremes& extremes) const {
+    Conserved<D> q{values.front(), {}, values.back()};
+    for (int d = 0; d < D; ++d) q.momentum[d] = values[1 + d];
+    const Primitive<D> w = gas_.primitive(q);
+    const Pack sound = gas_.sound_speed(w);
+    Pack rate(0);
+    for (int d = 0; d < D; ++d) {
+      const Pack along = (abs(w.velocity[d]) + sound) * inverse_width[d];
+      rate = norm_ == CourantNorm::sum ? rate + along : max(rate, along);
+    }
+    extremes.rate = max(extremes.rate, rate);
+    extremes.is_valid = extremes.is_valid && w.rho > Pack(0) && sound > Pack(0);
+    for (int c = 0; c < count; ++c) {
+      const Pack value = c == 0 ? w.rho : c == count - 1 ? w.p : w.velocity[c - 1];
+      extremes.lowest[c] = min(extremes.lowest[c], value);
+      extremes.highest[c] = max(extremes.highest[c], value);
+    }
+  }
+
+  IdealGas<D> gas_;
+  CourantNorm norm_;
+  std::array<std::vector<double>, 3> weights_;
+  std::array<std::vector<double>, 3> inverse_widths_;
+  Extremes extremes_;
+  Values totals_;
+  Values rounding_;
+};
+
+}  // namespace courant

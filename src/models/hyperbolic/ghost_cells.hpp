@@ -1,0 +1,29 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "grid/halo.hpp"
+#include "models/common/fault.hpp"
+#include "models/hyperbolic/boundary_part.hpp"
+
+namespace courant {
+
+/// Fills a state's ghost cells: from other ranks, and by the boundary conditions.
+class GhostCells {
+ public:
+  GhostCells(const Block& block, const HyperbolicSettings& settings, Fault& fault);
+
+  /// Along one axis. Collective.
+  void fill(std::span<Field> state, int axis, const SplitTime& time);
+
+  /// The step at which the boundary data at `time` have a Courant number of 1.
+  double step_limit(std::span<const Field> state, double time);
+
+ private:
+  Halo halo_;
+  std::array<std::vector<BoundaryPart>, 3> parts_;
+};
+
+}  // namespace courant

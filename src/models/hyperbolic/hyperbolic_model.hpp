@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "models/hyperbolic/settings.hpp"
+#include "models/problem.hpp"
+
+namespace courant {
+
+/// The problem that `settings` define on `grid`, less its exact solution.
+Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSettings>& settings);
+
+}  // namespace courant

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "input/scope.hpp"
+#include "models/hyperbolic/pencil.hpp"
+#include "models/model.hpp"
+
+namespace courant {
+
+/// Writes to `pencil.flux` the flux between the primitive states `left` and `right` at `faces`.
+using RiemannSolver = std::function<void(const Pencil& pencil, Rows left, Rows right, Span faces)>;
+
+/// How a cell's Courant numbers along the axes make up the one that limits the step.
+enum class CourantNorm { largest, sum };
+
+/// A law q_t + div f(q) = s in symbols, for everything outside the sweeps: initial and boundary
+/// data, sources and output.
+struct LawFormulas {
+  Names fields;                ///< the primitive variables, which users give and see
+  std::vector<bool> positive;  ///< which of those must stay above zero
+  Names totals;                ///< what the integrals of q are called
+
+  std::vector<Expr> conserved;            ///< q, in `fields`
+  std::vector<Expr> primitive;            ///< `fields`, in `state_variables()`
+  std::array<std::vector<Expr>, 3> flux;  ///< f along each axis, in `fields`
+  std::array<Expr, 3> speed;              ///< the fastest wave along each axis, in `fields`
+
+  /// Names for the components of q that no case can spell.
+  Names state_variables() const {
+    Names names;
+    for (const std::string& total : totals) names.push_back("#" + total);
+    return names;
+  }
+};
+
+/// The stages of a sweep that depend on the law. Each works on a whole span of a pencil.
+class Law {
+ public:
+  explicit Law(LawFormulas formulas) : formulas_(std::move(formulas)) {}
+  virtual ~Law() = default;
+
+  const LawFormulas& formulas() const { return formulas_; }
+  int components() const { return static_cast<int>(formulas_.fields.size()); }
+
+  /// The component of q that a pencil along `axis` holds in its row `row`.
+  virtual int component(int axis, int row) const = 0;
+
+  /// Reads `flux` and its options from `[scheme]`; without a `fallback`, the law has its own.
+  virtual RiemannSolver read_flux(const Entry& scheme, std::string_view fallback = {}) const = 0;
+  /// A flux with which a first-order step stays admissible up to a Courant number of 1.
+  virtual RiemannSolver positive_flux() const = 0;
+  /// Plain upwinding of each wave, with no entropy fix.
+  virtual RiemannSolver upwind_flux() const = 0;
+
+  /// From `state` to `primitive`, ghosts included.
+  virtual void to_primitive(const Pencil& pencil) const = 0;
+  /// Hancock's predictor: turns the slopes in `lower` into both faces' values half a step later.
+  virtual void predict_faces(const Pencil& pencil, Span cells) const = 0;
+  /// Sets `marks` to 1 where `state` is not admissible and to 0 elsewhere; true if any is 1.
+  virtual bool mark_inadmissible(Rows state, Span cells, double* marks) const = 0;
+
+  /// Totals and extremes, and the step at which the Courant number is 1. Has no `fault`, but a step
+  /// limit of 0 if any cell is not admissible.
+  virtual Survey survey(const Block& block, std::span<const Field> state,
+                        CourantNorm norm) const = 0;
+
+ private:
+  LawFormulas formulas_;
+};
+
+}  // namespace courant

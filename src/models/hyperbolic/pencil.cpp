@@ -1,0 +1,106 @@
+#include "models/hyperbolic/pencil.hpp"
+
+#include <algorithm>
+
+namespace courant {
+
+Pencil::Pencil(const Block& block, int component_count, Index ghost_cells)
+    : components(component_count),
+      block_(block),
+      layout_(block.count(), block.dimensions(), ghost_cells),
+      ghosts_(ghost_cells),
+      scratch_((4 * components + 3) * Rows::pitch) {
+  double* next = scratch_.data() + line_doubles;  // stages read one neighbour before entry 0
+  for (Rows* rows : {&state, &primitive, &lower, &flux, &marks}) {
+    rows->data = next;
+    next += components * Rows::pitch;
+  }
+}
+
+void Pencil::aim(int direction, double dt) {
+  axis = direction;
+  stride = axis == 0 ? 1 : lanes;
+  pack_step_ = axis == 0 ? lanes : layout_.stride[axis];
+  longest_ = axis == 0 ? 32 * line_doubles : Rows::capacity / line_doubles - 2 * ghosts_;
+
+  const Axis& line = block_.grid().axes[axis];
+  const Index cells = line.is_uniform() ? longest_ : block_.count()[axis];
+  ratios_.resize((cells + 2 * ghosts_) * stride + lanes);
+  for (Index i = 0; i < cells + 2 * ghosts_; ++i) {
+    const double width = line.width(line.is_uniform() ? 0 : block_.offset()[axis] + i - ghosts_);
+    std::fill_n(&ratios_[i * stride], stride, dt / width);
+  }
+}
+
+Index3 Pencil::move_to(const Index3& place, const Box& box,
+                       std::span<const Field* const> upcoming) {
+  origin = place;
+  length_ = std::min(longest_, box.end[axis] - place[axis]);
+  width_ = axis == 0 ? 1 : std::min(lanes, box.end[0] - place[0]);
+  ratio = &ratios_[block_.grid().axes[axis].is_uniform() ? 0 : place[axis] * stride];
+
+  // Along the line first, then across x, y and z.
+  Index3 next = place;
+  next[axis] += length_;
+  int carried = axis;
+  for (int across = 0; across < 3 && next[carried] >= box.end[carried]; ++across) {
+    if (across == axis) continue;
+    next[carried] = box.begin[carried];
+    next[across] += across == 0 ? lanes : 1;
+    carried = across;
+  }
+  ahead_.clear();
+  if (next[carried] >= box.end[carried]) return box.end;
+
+  const Index start = layout_.offset(next) - ghosts_ * layout_.stride[axis];
+  for (const Field* field : upcoming) ahead_.push_back(field->data() + start);
+  return next;
+}
+
+void Pencil::gather_from(Index entry, const Field& field, double* row) const {
+  const double* from =
+      field.data() + layout_.offset(origin) + (entry / stride - ghosts_) * layout_.stride[axis];
+  const Index end = with_ghosts().end;
+  const Index step = pack_step_;
+  if (width_ == stride) {
+    for (Index n = entry; n < end; n += lanes, from += step) store(row + n, load(from));
+    return;
+  }
+  const Mask in_use = first_lanes(width_);
+  for (Index n = entry; n < end; n += lanes, from += step) {
+    store(row + n, select(in_use, load(from), Pack(*from)));
+  }
+}
+
+void Pencil::gather(const Field& field, double* row) const { gather_from(0, field, row); }
+
+void Pencil::gather_after_update(const Field& field, double* row) const {
+  const Index kept = origin[axis] == 0 ? 0 : ghosts_ * stride;
+  std::copy_n(row + longest_ * stride, kept, row);
+  gather_from(kept, field, row);
+}
+
+void Pencil::scatter(const double* row, Field& field, Index shift) const {
+  double* to = field.data() + (layout_.offset(origin) + shift);
+  const auto [begin, end] = cells();
+  const Index step = pack_step_;
+  Index n = begin;
+  if (width_ == stride) {
+    for (; n + lanes <= end; n += lanes, to += step) store(to, load(row + n));
+  }
+  const Mask in_use = first_lanes(axis == 0 ? end - n : width_);
+  for (; n < end; n += lanes, to += step) store(to, select(in_use, load(row + n), load(to)));
+}
+
+Index3 Pencil::cell_at(Index entry) const {
+  Index3 cell = origin;
+  cell[axis] += entry / stride - ghosts_;
+  cell[0] += entry % stride;
+  return cell;
+}
+
+bool Pencil::owns(Index entry) const {
+  return entry >= cells().begin && entry < cells().end && entry % stride < width_;
+}
+
+}  // namespace courant

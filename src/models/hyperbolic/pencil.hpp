@@ -1,0 +1,112 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/simd.hpp"
+#include "grid/block.hpp"
+#include "grid/field.hpp"
+
+namespace courant {
+
+/// A range of entries in a pencil.
+struct Span {
+  Index begin;
+  Index end;
+};
+
+/// Calls `visit(entry)` for each aligned pack that overlaps `span`.
+template <class Visit>
+void for_each_pack(Span span, Visit&& visit) {
+  for (Index n = span.begin - span.begin % lanes; n < span.end; n += lanes) visit(n);
+}
+
+/// A view of scratch with one row of entries per component.
+struct Rows {
+  static constexpr Index capacity = 136 * line_doubles;
+  static constexpr Index pitch = capacity + 3 * line_doubles;
+
+  double* operator[](int component) const { return data + component * pitch; }
+  Rows shifted(Index entries) const { return {data + entries}; }
+
+  double* data = nullptr;
+};
+
+/// A stretch of cells along one axis, with its ghosts, copied to scratch that stays in cache.
+///
+/// Along x it is part of one row. Along y or z it is a pack of neighbouring lines, interleaved.
+/// Either way a cell's neighbours are `stride` entries off, so one kernel serves every direction.
+/// A face's entry is that of the cell below it.
+class Pencil {
+ public:
+  Pencil(const Block& block, int component_count, Index ghost_cells);
+
+  /// Prepares to sweep along `direction`, for a step of `dt`.
+  void aim(int direction, double dt);
+
+  /// Moves over `box`, and calls `visit()` at each place. While a place is worked on, the next
+  /// one's part of `upcoming` is fetched from memory.
+  template <class Visit>
+  void traverse(const Box& box, std::span<const Field* const> upcoming, Visit&& visit) {
+    for (Index3 next = box.begin; next[2] < box.end[2];) {
+      next = move_to(next, box, upcoming);
+      visit();
+    }
+  }
+
+  /// The owned cells and `margin` more at both ends.
+  Span cells(Index margin = 0) const {
+    return {(ghosts_ - margin) * stride, (ghosts_ + length_ + margin) * stride};
+  }
+  /// The faces of those cells.
+  Span faces(Index margin = 0) const { return {cells(margin).begin - stride, cells(margin).end}; }
+  Span with_ghosts() const { return cells(ghosts_); }
+
+  /// Copies cells and ghosts from `field`. Lanes past the end of a row repeat the first lane.
+  void gather(const Field& field, double* row) const;
+  /// The same, when the previous place's cells have been overwritten in `field`: where this pencil
+  /// continues that one, their old values are still in `row`.
+  void gather_after_update(const Field& field, double* row) const;
+  /// Copies the owned cells to `field`, `shift` doubles further on.
+  void scatter(const double* row, Field& field, Index shift = 0) const;
+
+  /// The local index of the cell at `entry`, and whether this pencil owns it.
+  Index3 cell_at(Index entry) const;
+  bool owns(Index entry) const;
+
+  /// To be called once per pack by the slowest stage, so that memory works while it computes.
+  void prefetch(Index entry) const {
+    const Index offset = entry / lanes * pack_step_;
+    for (const double* start : ahead_) __builtin_prefetch(start + offset, 0, 2);
+  }
+
+  int components;
+  int axis = 0;
+  Index stride = 1;
+  Index3 origin{};                ///< the first owned cell
+  const double* ratio = nullptr;  ///< dt over each cell's width
+
+  Rows state;      ///< conserved, with the velocity along `axis` first
+  Rows primitive;  ///< the variables that are reconstructed
+  Rows lower;      ///< at each cell's lower face; free once the fluxes are known
+  Rows flux;       ///< holds the values at each cell's upper face until then
+  Rows marks;      ///< two rows, of cells to repair
+
+ private:
+  /// Returns the place after `place`.
+  Index3 move_to(const Index3& place, const Box& box, std::span<const Field* const> upcoming);
+  void gather_from(Index entry, const Field& field, double* row) const;
+
+  const Block& block_;
+  Layout layout_;
+  Index ghosts_;
+  Index longest_ = 0;
+  Index length_ = 0;
+  Index width_ = 0;      ///< lines in use
+  Index pack_step_ = 0;  ///< doubles in a field from one pack of entries to the next
+  Buffer scratch_;
+  std::vector<double> ratios_;
+  std::vector<const double*> ahead_;
+};
+
+}  // namespace courant

@@ -1,0 +1,161 @@
+// The catalogue of schemes for conservation laws. A scheme is one function and one row.
+#include "models/hyperbolic/scheme.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/hyperbolic/reconstruction.hpp"
+
+namespace courant {
+namespace {
+
+const Names splittings{"alternating", "strang", "sequential", "none"};
+const Names split_only(splittings.begin(), splittings.end() - 1);
+const Names integrators{"midpoint", "ssp-rk2", "ssp-rk3", "forward-euler"};
+
+Names limiter_names() {
+  Names names;
+  for (const Limiter& limiter : limiters()) names.emplace_back(limiter.name);
+  return names;
+}
+
+std::size_t read_option(const Entry& table, std::string_view key, const Names& names) {
+  return table.get(key, names.front()).choice(names, key);
+}
+
+const Limiter& read_limiter(const Entry& table) {
+  return limiters()[read_option(table, "limiter", limiter_names())];
+}
+
+Splitting read_splitting(const Entry& table) {
+  return static_cast<Splitting>(read_option(table, "splitting", splittings));
+}
+
+/// The cells on both sides of `faces`.
+Span cells_beside(const Pencil& pencil, Span faces) {
+  return {faces.begin, faces.end + pencil.stride};
+}
+
+FaceFluxes piecewise_constant(const RiemannSolver& solve) {
+  return [solve](const Pencil& pencil, Span faces) {
+    solve(pencil, pencil.primitive, pencil.primitive.shifted(pencil.stride), faces);
+  };
+}
+
+Scheme first_order(const Entry& table, const RiemannSolver& solve) {
+  Scheme scheme;
+  scheme.splitting = read_splitting(table);
+  scheme.stages = {{.fluxes = piecewise_constant(solve)}};
+  return scheme;
+}
+
+Scheme godunov(const Entry& table, const Law& law) {
+  return first_order(table, law.read_flux(table, "exact"));
+}
+
+Scheme upwind(const Entry& table, const Law& law) { return first_order(table, law.upwind_flux()); }
+
+Scheme muscl_hancock(const Entry& table, const Law& law) {
+  const RiemannSolver solve = law.read_flux(table);
+  const Limiter& limiter = read_limiter(table);
+  const auto fluxes = [&law, &limiter, solve](const Pencil& pencil, Span faces) {
+    limiter.slopes(pencil, cells_beside(pencil, faces));
+    law.predict_faces(pencil, cells_beside(pencil, faces));
+    solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
+  };
+  Scheme scheme;
+  scheme.reach = 2;
+  scheme.repairs = true;
+  scheme.stages = {{.fluxes = fluxes}};
+  scheme.splitting = read_splitting(table);
+  if (!scheme.is_split()) {
+    throw table.require("splitting")
+        .error(R"("muscl-hancock" is always split; the unsplit scheme is "muscl")");
+  }
+  return scheme;
+}
+
+Scheme muscl(const Entry& table, const Law& law) {
+  const RiemannSolver solve = law.read_flux(table);
+  const Limiter& limiter = read_limiter(table);
+  const FaceFluxes linear = [&limiter, solve](const Pencil& pencil, Span faces) {
+    limiter.face_values(pencil, cells_beside(pencil, faces));
+    solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
+  };
+  Scheme scheme;
+  scheme.reach = 2;
+  scheme.repairs = true;
+  const std::string& integrator = integrators[read_option(table, "integrator", integrators)];
+  if (integrator == "midpoint") {  // Falle (1991)
+    scheme.stages = {{0, 1, 0.5, piecewise_constant(solve)}, {0.5, 1, 1, linear}};
+  } else if (integrator == "ssp-rk2") {  // Shu and Osher (1988), like the next
+    scheme.stages = {{0, 1, 1, linear}, {1, 0.5, 0.5, linear}};
+  } else if (integrator == "ssp-rk3") {
+    scheme.stages = {{0, 1, 1, linear}, {1, 0.75, 0.25, linear}, {0.5, 1. / 3, 2. / 3, linear}};
+  } else {  // only the limiter keeps this one stable, as far as it is TVD
+    scheme.stages = {{0, 1, 1, linear}};
+    scheme.courant_limit = 0.5;
+  }
+  return scheme;
+}
+
+struct SchemeRow : SchemeInfo {
+  Scheme (*read)(const Entry& table, const Law& law);
+};
+
+std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
+  const auto flux = [&](const std::string& first) {
+    Names names = fluxes;
+    std::stable_partition(names.begin(), names.end(), [&](auto& name) { return name == first; });
+    return SchemeInfo::Option{"flux", names};
+  };
+  const SchemeInfo::Option fix{"entropy_fix", {"true", "false"}};
+  const SchemeInfo::Option limiter{"limiter", limiter_names()};
+  return {
+      {{.name = "muscl-hancock",
+        .options = {flux(""), fix, limiter, {"splitting", split_only}},
+        .order = 2,
+        .stability = "Courant number 1 along each axis",
+        .reference = "van Leer (1984)"},
+       muscl_hancock},
+      {{.name = "muscl",
+        .options = {flux(""), fix, limiter, {"integrator", integrators}},
+        .order = 2,
+        .stability = "Courant numbers sum to 1; to 1/2 with forward-euler",
+        .reference = "van Leer (1979)"},
+       muscl},
+      {{.name = "godunov",
+        .options = {flux("exact"), fix, {"splitting", splittings}},
+        .stability = "Courant number 1 along each axis; unsplit, their sum",
+        .reference = "Godunov (1959)"},
+       godunov},
+      {{.name = "upwind",
+        .options = {{"splitting", splittings}},
+        .stability = "Courant number 1 along each axis; unsplit, their sum",
+        .reference = "Roe (1981)"},
+       upwind},
+  };
+}
+
+}  // namespace
+
+Scheme read_scheme(const Entry& table, const Law& law) {
+  const std::vector<SchemeRow> rows = scheme_rows({});
+  const SchemeRow& row = choose_row(table.get("name", rows.front().name), rows, "scheme");
+  Names options;
+  for (const SchemeRow& other : rows) {
+    for (const SchemeInfo::Option& option : other.options) options.push_back(option.name);
+  }
+  table.without_effect(options, fmt::format("on the scheme {}", in_quotes(row.name)));
+  Scheme scheme = row.read(table, law);
+  scheme.name = row.name;
+  return scheme;
+}
+
+std::vector<SchemeInfo> conservation_schemes(const Names& fluxes) {
+  const std::vector<SchemeRow> rows = scheme_rows(fluxes);
+  return {rows.begin(), rows.end()};
+}
+
+}  // namespace courant

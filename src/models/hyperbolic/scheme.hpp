@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "models/equation.hpp"
+#include "models/hyperbolic/law.hpp"
+
+namespace courant {
+
+/// From `pencil.state` and `pencil.primitive` to `pencil.flux` at `faces`.
+using FaceFluxes = std::function<void(const Pencil& pencil, Span faces)>;
+
+enum class Splitting { alternating, strang, sequential, none };
+
+/// One stage of an unsplit step: q' = keep·qⁿ + (1 − keep)·q + fraction·dt·L(q, t + time·dt).
+struct Stage {
+  double time = 0;
+  double keep = 1;
+  double fraction = 1;
+  FaceFluxes fluxes;
+};
+
+/// A scheme as the engine sees it: fluxes, and how to put them together into a step.
+struct Scheme {
+  /// How often a split sweep may widen its repairs. Each round looks one cell further.
+  static constexpr Index repair_rounds = 2;
+
+  std::string name;
+  /// Cells that a face's flux reads on each side.
+  Index reach = 1;
+  Splitting splitting = Splitting::none;
+  /// A split scheme has one, whose fluxes are means over the step.
+  std::vector<Stage> stages;
+  double courant_limit = 1;
+  bool repairs = false;
+
+  bool is_split() const { return splitting != Splitting::none; }
+  Index ghosts() const { return reach + (repairs && is_split() ? repair_rounds : 0); }
+};
+
+/// Reads `[scheme]`. The result refers to `law`.
+Scheme read_scheme(const Entry& table, const Law& law);
+
+/// The catalogue, for a law with these `fluxes`.
+std::vector<SchemeInfo> conservation_schemes(const Names& fluxes);
+
+}  // namespace courant

@@ -1,0 +1,111 @@
+#include <algorithm>
+
+#include "models/hyperbolic/stepper.hpp"
+
+namespace courant {
+namespace {
+
+struct Sweep {
+  int axis;
+  double fraction;  ///< of the step
+};
+
+std::vector<Sweep> sweeps_of(Splitting splitting, int dimensions, Index step_number) {
+  std::vector<Sweep> sweeps;
+  const double outer = splitting == Splitting::strang ? 0.5 : 1;
+  for (int axis = 0; axis < dimensions; ++axis) {
+    sweeps.push_back({axis, axis == dimensions - 1 ? 1 : outer});
+  }
+  if (splitting == Splitting::strang) {
+    for (int axis = dimensions - 2; axis >= 0; --axis) sweeps.push_back({axis, outer});
+  }
+  if (splitting == Splitting::alternating && step_number % 2 == 1) std::ranges::reverse(sweeps);
+  return sweeps;
+}
+
+class SplitStepper : public Stepper {
+ public:
+  SplitStepper(const Block& block, const HyperbolicSettings& settings, Fault& fault)
+      : Stepper(block, settings, fault), margin_(scheme_.ghosts() - scheme_.reach) {}
+
+  /// The source takes half a step before the sweeps and half after.
+  Index advance(State& state, const Step& step) override {
+    SplitTime time(step.time);
+    if (source_) source_->advance(state, time.source, 0.5 * step.dt);
+    time.source += 0.5 * step.dt;
+    Index repairs = 0;
+    for (const auto [axis, fraction] :
+         sweeps_of(scheme_.splitting, block_.dimensions(), step.number)) {
+      time.sweep = fraction * step.dt;
+      ghost_cells_.fill(state, axis, time);
+      repairs += sweep(state, axis, time.sweep);
+      time.axes[axis] += time.sweep;
+    }
+    if (source_) source_->advance(state, time.source, 0.5 * step.dt);
+    return repairs;
+  }
+
+ private:
+  Index sweep(State& state, int axis, double dt) {
+    Index repairs = 0;
+    pencil_.aim(axis, dt);
+    pencil_.traverse(block_.box(), addresses_of(state), [&] {
+      load_pencil(state, true);
+      scheme_.stages.front().fluxes(pencil_, pencil_.faces(margin_));
+      if (!update(margin_)) repairs += repair();
+      for (int row = 0; row < pencil_.components; ++row) {
+        pencil_.scatter(pencil_.lower[row], state[law_.component(axis, row)]);
+      }
+    });
+    return repairs;
+  }
+
+  /// Puts the new state in `lower`. Returns whether all of it is admissible, and marks what is not.
+  bool update(Index margin) {
+    const Index stride = pencil_.stride;
+    const double* ratio = pencil_.ratio;
+    for (int c = 0; c < pencil_.components; ++c) {
+      const double* old = pencil_.state[c];
+      const double* flux = pencil_.flux[c];
+      double* updated = pencil_.lower[c];
+      for_each_pack(pencil_.cells(margin), [=](Index n) {
+        const Pack outflow = load(flux + n) - load(flux + n - stride);
+        store(updated + n, load(old + n) - load(ratio + n) * outflow);
+      });
+    }
+    return !law_.mark_inadmissible(pencil_.lower, pencil_.cells(margin), pencil_.marks[0]);
+  }
+
+  /// Redoes the marked cells, and then any neighbour that this spoils. A round needs the marks one
+  /// cell further out than the next, which is how pencils and ranks agree on the faces they share.
+  Index repair() {
+    const double* failed = pencil_.marks[0];
+    double* redone = pencil_.marks[1];
+    std::fill_n(redone, pencil_.with_ghosts().end, 0);
+    bool is_admissible = false;
+    for (Index margin = margin_; margin > 0 && !is_admissible; --margin) {
+      const auto [begin, end] = pencil_.cells(margin);
+      for (Index n = begin; n < end; ++n) redone[n] = std::max(redone[n], failed[n]);
+      use_positive_flux(redone, pencil_.faces(margin - 1));
+      is_admissible = update(margin - 1);
+    }
+    if (!is_admissible) report_marked(failed);
+
+    Index count = 0;
+    for (Index n = pencil_.cells().begin; n < pencil_.cells().end; ++n) {
+      count += redone[n] != 0 && pencil_.owns(n) ? 1 : 0;
+    }
+    return count;
+  }
+
+  Index margin_;  ///< ghost cells that are updated too, to see whether they need repair
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_split_stepper(const Block& block, const HyperbolicSettings& settings,
+                                            Fault& fault) {
+  return std::make_unique<SplitStepper>(block, settings, fault);
+}
+
+}  // namespace courant

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "models/common/fault.hpp"
+#include "models/hyperbolic/ghost_cells.hpp"
+#include "models/hyperbolic/source.hpp"
+
+namespace courant {
+
+using State = std::vector<Field>;
+
+/// `others`, followed by the fields of `state`.
+inline std::vector<const Field*> addresses_of(const State& state,
+                                              std::vector<const Field*> others = {}) {
+  for (const Field& field : state) others.push_back(&field);
+  return others;
+}
+
+/// Takes steps of a scheme, by sweeping pencils over the block.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+
+  /// Collective. Returns how many of this rank's cells were redone at first order.
+  virtual Index advance(State& state, const Step& step) = 0;
+
+  State allocate_state() const;
+  /// The step at which the boundary data have a Courant number of 1.
+  double boundary_step_limit(const State& state, double time) {
+    return ghost_cells_.step_limit(state, time);
+  }
+  /// Evaluates the source everywhere, so that a faulty formula shows before the first step.
+  void try_source(const State& state);
+  /// Notes the fault that `cell` is not admissible.
+  void report_breakdown(const Index3& cell);
+
+ protected:
+  Stepper(const Block& block, const HyperbolicSettings& settings, Fault& fault);
+
+  /// Fills the pencil's `state` and `primitive`.
+  void load_pencil(const State& state, bool is_updated_in_place);
+  /// At those of `faces` that touch a cell marked in `marks`, replaces the flux by the positive
+  /// one.
+  void use_positive_flux(const double* marks, Span faces);
+  /// Notes the fault, if an owned cell of the pencil is marked.
+  void report_marked(const double* marks);
+
+  const Block& block_;
+  const Law& law_;
+  const Scheme& scheme_;
+  Fault& fault_;
+  GhostCells ghost_cells_;
+  std::optional<Source> source_;
+  Pencil pencil_;
+};
+
+/// Sweeps along one axis at a time, in place.
+std::unique_ptr<Stepper> make_split_stepper(const Block& block, const HyperbolicSettings& settings,
+                                            Fault& fault);
+
+/// Runge–Kutta stages, each with the fluxes along all axes from one state.
+std::unique_ptr<Stepper> make_unsplit_stepper(const Block& block,
+                                              const HyperbolicSettings& settings, Fault& fault);
+
+}  // namespace courant
