@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/common_parameters.hpp"
+#include "cli/printing.hpp"
+#include "io/json.hpp"
+#include "run/plan.hpp"
+
+namespace courant {
+namespace {
+
+/// The plan is in comments, so the whole is a case file.
+std::string as_text(const Case& setup, int ranks, const Plan& plan) {
+  const Grid& grid = setup.problem.grid;
+  const std::vector<Names> rows{
+      {"cells", format_cells(grid)},
+      {"ranks", fmt::format("{}, as {}", ranks, format_shape(plan.ranks, grid.dimensions))},
+      {"largest block", format_shape(plan.largest_block, grid.dimensions)},
+      {"memory", fmt::format("{} of arrays, {} per rank", format_bytes(plan.bytes),
+                             format_bytes(plan.bytes_per_rank))},
+  };
+  return setup.resolved + "\n# The case is valid.\n" + format_table(rows, "#   ");
+}
+
+Json as_json(const Case& setup, int ranks, const Plan& plan) {
+  const Grid& grid = setup.problem.grid;
+  Json report;
+  report["equation"] = setup.problem.equation;
+  report["scheme"] = setup.problem.scheme;
+  report["ranks"] = ranks;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    report["cells"].push_back(grid.axes[axis].cells());
+    report["rank_grid"].push_back(plan.ranks[axis]);
+    report["largest_block"].push_back(plan.largest_block[axis]);
+  }
+  report["memory_bytes"] = plan.bytes;
+  report["memory_bytes_per_rank"] = plan.bytes_per_rank;
+  report["resolved"] = setup.resolved;
+  return report;
+}
+
+ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+  const int ranks = arguments.count("--ranks").value_or(world.size());
+  const Case setup = load_case(arguments, world);
+  const Plan plan = plan_run(setup, ranks);
+  print_once(world, arguments.has("--json") ? as_json(setup, ranks, plan).dump()
+                                            : as_text(setup, ranks, plan));
+  return ExitStatus::finished;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check", "Validate a case; print its settings, decomposition and memory",
+          case_parameters({
+              {"--ranks", Parameter::Kind::optional, "Plan for this many ranks", "N"},
+              json_parameter(),
+          }),
+          execute};
+}
+
+}  // namespace courant

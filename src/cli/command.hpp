@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/communicator.hpp"
+#include "base/error.hpp"
+#include "cli/arguments.hpp"
+
+namespace courant {
+
+/// Something that a command accepts: "CASE", "--force" or "-o,--output". The last name is its key
+/// in `Arguments`.
+struct Parameter {
+  enum class Kind { required, optional, repeatable, flag };
+
+  std::string names;
+  Kind kind = Kind::optional;
+  std::string help;
+  /// What stands for an option's value in the help.
+  std::string placeholder = {};
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<Parameter> parameters;
+  /// Collective. Null for `plot`, which `main` hands to Python before MPI starts.
+  ExitStatus (*execute)(const Arguments& arguments, const Communicator& world) = nullptr;
+};
+
+Command run_command();
+Command check_command();
+Command examples_command();
+Command schemes_command();
+Command plot_command();
+
+}  // namespace courant

@@ -1,0 +1,74 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "base/runtime.hpp"
+#include "cli/command.hpp"
+#include "cli/failure.hpp"
+#include "cli/parser.hpp"
+#include "cli/plot.hpp"
+#include "cli/printing.hpp"
+
+namespace courant {
+namespace {
+
+std::vector<Command> commands() {
+  return {run_command(), check_command(), examples_command(), schemes_command(), plot_command()};
+}
+
+std::string overview() {
+  std::vector<Names> rows;
+  for (const Command& command : commands()) rows.push_back({command.name, command.summary});
+  return fmt::format(
+      "Solves partial differential equations on structured grids, alone or under mpirun.\n\n"
+      "Usage: courant COMMAND [ARGUMENTS]\n"
+      "       courant COMMAND --help\n"
+      "       courant --version\n\n"
+      "Commands:\n{}\n"
+      "For a start:\n"
+      "  courant examples sod > sod.toml\n"
+      "  courant run sod.toml\n"
+      "  courant plot sod.out\n",
+      format_table(rows, "  "));
+}
+
+Command find_command(const std::string& name) {
+  Names names{"--help", "--version"};
+  for (const Command& command : commands()) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  throw bad_input("unknown command " + in_quotes(name) + suggestion(name, names));
+}
+
+ExitStatus dispatch(const std::string& name, const Names& words, const Communicator& world) {
+  if (name.empty()) throw bad_input("a command is needed.\n\n" + overview());
+  if (name == "--help" || name == "-h") {
+    print_once(world, overview());
+  } else if (name == "--version") {
+    print_once(world, "courant " COURANT_VERSION "\n");
+  } else {
+    const Command command = find_command(name);
+    if (const auto arguments = parse_arguments(command, words)) {
+      return command.execute(*arguments, world);
+    }
+    print_once(world, help_text(command));
+  }
+  return ExitStatus::finished;
+}
+
+ExitStatus run_program(const std::string& name, const Names& words) {
+  if (name == plot_command().name) return become_plotter(words);
+  const Runtime runtime;
+  const Communicator world(MPI_COMM_WORLD);
+  return report_failure(world, [&] { return dispatch(name, words, world); });
+}
+
+}  // namespace
+}  // namespace courant
+
+int main(int argc, char** argv) {
+  const courant::Names words(argv + std::min(argc, 2), argv + argc);
+  return static_cast<int>(courant::run_program(argc > 1 ? argv[1] : "", words));
+}

@@ -1,0 +1,103 @@
+#include "cli/plot.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+
+#include "cli/command.hpp"
+#include "cli/failure.hpp"
+
+namespace courant {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Launchers tell each process its rank in the environment.
+bool is_first_rank() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"}) {
+    if (const char* rank = std::getenv(name)) return std::strcmp(rank, "0") == 0;
+  }
+  return true;
+}
+
+fs::path package_folder() {
+  std::error_code ignored;
+  fs::path folder =
+      fs::read_symlink("/proc/self/exe", ignored).parent_path() / "share/courant/python";
+  if (!fs::exists(folder / "courant/plot.py", ignored)) {
+    throw bad_input(
+        fmt::format("courant plot needs its Python package, which is not in {}", folder.string()));
+  }
+  return folder;
+}
+
+/// Runs `code` with our package on the module path in place of the working directory, whose files
+/// could otherwise pass for modules.
+Names python_command(const std::string& python, const std::string& code) {
+  return {python, "-B", "-c",
+          "import sys; sys.path[:] = [sys.argv.pop(1), *filter(None, sys.path)]; " + code,
+          package_folder().string()};
+}
+
+std::vector<char*> as_argv(Names& command) {
+  std::vector<char*> argv;
+  for (std::string& word : command) argv.push_back(word.data());
+  argv.push_back(nullptr);
+  return argv;
+}
+
+bool succeeds_silently(Names command) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+  pid_t child = 0;
+  const int error =
+      posix_spawnp(&child, command[0].c_str(), &actions, nullptr, as_argv(command).data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  return error == 0 && waitpid(child, &status, 0) == child && status == 0;
+}
+
+/// Debian's packages belong to the system's Python, which need not be first on PATH. If that lacks
+/// them too, `courant.plot` says so.
+std::string choose_python() {
+  const char* chosen = std::getenv("COURANT_PYTHON");
+  if (chosen != nullptr && *chosen != '\0') return chosen;
+  const bool suits = succeeds_silently(python_command("python3", "import h5py, matplotlib"));
+  return suits ? "python3" : "/usr/bin/python3";
+}
+
+[[noreturn]] void execute_python(const Names& words) {
+  Names command = python_command(
+      choose_python(), "import runpy; runpy.run_module('courant.plot', run_name='__main__')");
+  command.insert(command.end(), words.begin(), words.end());
+  execvp(command[0].c_str(), as_argv(command).data());
+  const char* reason = std::strerror(errno);
+  throw bad_input(fmt::format(
+      "cannot start {}: {}\n  Set COURANT_PYTHON to a Python that has h5py and matplotlib.",
+      in_quotes(command[0]), reason));
+}
+
+}  // namespace
+
+ExitStatus become_plotter(const Names& words) {
+  if (!is_first_rank()) return ExitStatus::finished;
+  try {
+    execute_python(words);
+  } catch (const Error& error) {
+    print_error(error);
+    return error.status();
+  }
+}
+
+Command plot_command() { return {"plot", "Draw the results of a run", {}}; }
+
+}  // namespace courant

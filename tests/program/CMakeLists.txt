@@ -1,0 +1,13 @@
+# End-to-end tests: one CTest test for each pytest file.
+# Debian's Python packages belong to /usr/bin/python3, which need not be first on PATH.
+find_program(Python3_EXECUTABLE python3 HINTS /usr/bin REQUIRED DOC "The Python for the tests")
+
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+set(environment ${mpi_environment} PYTHONDONTWRITEBYTECODE=1
+  "COURANT=$<TARGET_FILE:courant>" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+foreach(script IN LISTS scripts)
+  get_filename_component(stem "${script}" NAME_WE)
+  string(REGEX REPLACE "^test_" "program_" name ${stem})
+  add_test(NAME ${name} COMMAND "${Python3_EXECUTABLE}" -m pytest -q -ra -p no:cacheprovider "${script}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+endforeach()
