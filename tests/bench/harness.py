@@ -1,0 +1,81 @@
+"""What the benchmarks share: their options, running programs, and the lines of a report."""
+
+import argparse
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+
+Summary = dict[str, Any]
+
+
+def positive_integer(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def make_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="DIR",
+                        help="the build folder (default: build)")
+    parser.add_argument("--repeats", type=positive_integer, default=3, metavar="N",
+                        help="take the best of this many runs (default: 3)")
+    parser.add_argument("--peer", type=shlex.split, metavar="COMMAND",
+                        help="a command that runs the peer on the same problem")
+    return parser
+
+
+def output_of(command: Sequence[str | Path]) -> str:
+    """Ends the benchmark if the command fails."""
+    words = [str(word) for word in command]
+    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    try:
+        result = subprocess.run(words, env=os.environ | as_root, capture_output=True, text=True)
+    except OSError as error:
+        sys.exit(f"cannot run {words[0]}: {error.strerror}")
+    if result.returncode != 0:
+        sys.exit(f"{shlex.join(words)} failed:\n{result.stdout}{result.stderr}")
+    return result.stdout
+
+
+def peer_figure(command: Sequence[str], label: str) -> float:
+    """The number that the peer prints after `label =`."""
+    match = re.search(re.escape(label) + r"\s*=\s*([-+.\deE]+)", output_of(command))
+    if not match:
+        sys.exit(f"{shlex.join(command)} did not print {label}")
+    return float(match[1])
+
+
+def solve(build: Path, case: Path, settings: Sequence[str], ranks: int = 1) -> Summary:
+    """Runs a case without HDF5 output, and returns its summary.json."""
+    overrides = [word for item in (*settings, "output.enabled=false") for word in ("--set", item)]
+    with tempfile.TemporaryDirectory() as folder:
+        output_of(["mpirun", "-n", str(ranks), build.resolve() / "courant", "run", case,
+                   "--quiet", "--output", folder, *overrides])
+        summary: Summary = json.loads(Path(folder, "summary.json").read_text())
+    return summary
+
+
+def report(label: str, value: float, unit: str, *,
+           at_least: float | None = None, at_most: float | None = None) -> None:
+    line = f"{label:<36}{value:8.2f} {unit:<16}"
+    if at_least is not None:
+        line += f"at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        line += f"at most {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    print(line.rstrip(), flush=True)
+
+
+def report_bandwidth(build: Path) -> None:
+    rates = json.loads(output_of([build / "tests/bench/bench_bandwidth"]))
+    for kind, rate in rates.items():
+        report(f"memory bandwidth, {kind}", rate / 1e9, "GB/s")
