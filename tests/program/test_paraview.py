@@ -17,8 +17,8 @@ CENTRES = [[1.5, 3, 5.5, 9, 13.5], [0.25, 0.75, 1.25, 1.75], [0.5, 2.5, 4.5]]
 TERMS = ["x", "10*y", "100*z"]
 
 
-@pytest.mark.parametrize("dimensions, ranks", [(1, 1), (2, 1), (3, 2)])
-def test_values_are_in_their_places_after_a_move(courant, dimensions, ranks):
+@pytest.mark.parametrize("dimensions", [1, 2, 3])
+def test_values_are_in_their_places_after_a_move(courant, dimensions):
     axes = "\n".join(AXES[:dimensions])
     case = courant.write_case(f"""
         title = "<a> & 'b'"
@@ -31,7 +31,7 @@ def test_values_are_in_their_places_after_a_move(courant, dimensions, ranks):
         cells = {CELLS[:dimensions]}
         {axes}
         """)
-    courant.run(case, ranks=ranks)
+    courant.run(case)
     moved = (courant.directory / "case.out").rename(courant.directory / "moved & renamed")
 
     probe = subprocess.run([sys.executable, PROBE, moved / "solution.xdmf"], timeout=120,

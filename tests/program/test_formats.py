@@ -1,0 +1,69 @@
+"""Files of every released format must always open, plot and resume."""
+
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+STORED = Path(__file__).resolve().parents[1] / "fixtures/format-1"
+
+
+@pytest.fixture
+def stored(courant):
+    """The stored results as case.out, with their case beside it."""
+    output = courant.directory / "case.out"
+    shutil.copytree(STORED, output)
+    shutil.move(output / "case.toml", courant.directory)
+    return output
+
+
+def layout(path):
+    """The names, shapes and types of a file's datasets, and the names of its attributes."""
+    with h5py.File(path, "r") as file:
+        names = []
+        file.visit(names.append)
+        return set(file.attrs) | {
+            (name, file[name].shape, file[name].dtype.kind)
+            for name in names if isinstance(file[name], h5py.Dataset)}
+
+
+def assert_contact_at_rest(fields):
+    np.testing.assert_allclose(fields["rho"], fields["x"] + 10 * fields["y"][:, None], rtol=1e-14)
+    np.testing.assert_allclose(fields["p"], 1, rtol=1e-14)
+
+
+def test_a_stored_snapshot_opens_and_plots(courant, stored):
+    assert_contact_at_rest(courant.fields())
+    courant("plot", stored, "--field", "rho")
+    assert (stored / "final_rho.png").exists()
+
+
+def test_a_stored_checkpoint_resumes(courant, stored):
+    courant.run("case.toml", "--resume", settings=["time.end=0.5"], ranks=2)
+    assert courant.attributes()["step"] == 4
+    assert_contact_at_rest(courant.fields())
+    assert courant.attributes(file="checkpoint.previous.h5")["step"] == 2
+    assert courant.history()["step"][0] == 3, "the run started afresh"
+
+
+def test_new_files_hold_all_that_the_stored_ones_do(courant):
+    courant.run(STORED / "case.toml")
+    for name in ("final.h5", "checkpoint.h5"):
+        assert layout(courant.directory / "case.out" / name) >= layout(STORED / name)
+
+
+def test_axes_are_attached_as_dimension_scales(courant):
+    courant.run(STORED / "case.toml")
+    with h5py.File(courant.directory / "case.out/final.h5", "r") as file:
+        assert [dimension[0].name for dimension in file["rho"].dims] == ["/y", "/x"]
+        assert list(file["corners/y"]) == [0, 1, 2, 3, 4]
+        assert (file.attrs["format"], file.attrs["time"]) == (1, 0.25)
+        assert "A contact at rest" in file.attrs["case"]
+
+
+def test_a_snapshot_of_a_later_format_is_refused(courant, stored):
+    with h5py.File(stored / "final.h5", "r+") as file:
+        file.attrs["format"] = 2
+    assert "format 2" in courant("plot", stored, status=2).stderr
