@@ -10,7 +10,7 @@ namespace courant {
 namespace {
 
 /// The plan is in comments, so the whole is a case file.
-std::string as_text(const Case& setup, int ranks, const Plan& plan) {
+std::string as_text(const Case& setup, int ranks, const RunPlan& plan) {
   const Grid& grid = setup.problem.grid;
   const std::vector<Names> rows{
       {"cells", format_cells(grid)},
@@ -22,7 +22,7 @@ std::string as_text(const Case& setup, int ranks, const Plan& plan) {
   return setup.resolved + "\n# The case is valid.\n" + format_table(rows, "#   ");
 }
 
-Json as_json(const Case& setup, int ranks, const Plan& plan) {
+Json as_json(const Case& setup, int ranks, const RunPlan& plan) {
   const Grid& grid = setup.problem.grid;
   Json report;
   report["equation"] = setup.problem.equation;
@@ -42,7 +42,7 @@ Json as_json(const Case& setup, int ranks, const Plan& plan) {
 ExitStatus execute(const Arguments& arguments, const Communicator& world) {
   const int ranks = arguments.count("--ranks").value_or(world.size());
   const Case setup = load_case(arguments, world);
-  const Plan plan = plan_run(setup, ranks);
+  const RunPlan plan = plan_run(setup, ranks);
   print_once(world, arguments.has("--json") ? as_json(setup, ranks, plan).dump()
                                             : as_text(setup, ranks, plan));
   return ExitStatus::finished;

@@ -62,7 +62,7 @@ Communicator ranks_of_this_node(const Communicator& communicator) {
 
 }  // namespace
 
-void require_memory(const Case& setup, const Plan& plan, const Communicator& communicator) {
+void require_memory(const Case& setup, const RunPlan& plan, const Communicator& communicator) {
   const Communicator node = ranks_of_this_node(communicator);
   communicator.agree([&] {
     if (!node.is_root()) return;

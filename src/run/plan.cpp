@@ -72,9 +72,9 @@ double array_size(const Problem& problem, const Index3& points) {
 
 }  // namespace
 
-Plan plan_run(const Case& setup, int ranks) {
+RunPlan plan_run(const Case& setup, int ranks) {
   const Problem& problem = setup.problem;
-  Plan plan;
+  RunPlan plan;
   plan.ranks = arrange_ranks(setup, ranks);
   for (int axis = 0; axis < 3; ++axis) {
     plan.largest_block[axis] = part_begin(problem.grid.axes[axis].points(), plan.ranks[axis], 1);

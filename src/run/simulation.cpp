@@ -11,7 +11,7 @@ namespace courant {
 namespace {
 
 Block make_block(const Case& setup, const Communicator& communicator) {
-  const Plan plan = plan_run(setup, communicator.size());
+  const RunPlan plan = plan_run(setup, communicator.size());
   require_memory(setup, plan, communicator);
   return {setup.problem.grid, plan.ranks, communicator};
 }

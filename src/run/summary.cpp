@@ -43,7 +43,7 @@ std::string shell_argument(const Path& path) {
 
 std::string next_move(Outcome outcome, bool has_snapshots, const Path& folder) {
   if (!has_snapshots) return "output.enabled is false, so there is no snapshot or checkpoint";
-  if (outcome == Outcome::stopped) return "to go on, run the same command with --resume";
+  if (outcome == Outcome::stopped) return "to go on, run the case again with --resume";
   return "to draw them: courant plot " + shell_argument(folder);
 }
 

@@ -107,7 +107,7 @@ def test_text_from_a_case_stays_text(courant):
 
 
 def test_a_limit_crossed_later_gives_one_warning(courant):
-    result = courant.run(courant.write_case(WAVE), "--unset", "exact", "--quiet", ranks=2, settings=[
+    result = courant.run(courant.write_case(WAVE), "--unset", "exact", ranks=2, settings=[
         "initial={rho = 1, p = 1}", "equation.source=[0, 0, 5]", "time.dt=0.2", "time.end=2"])
     assert result.stderr.count("beyond the stability limit") == 1
 
@@ -115,10 +115,10 @@ def test_a_limit_crossed_later_gives_one_warning(courant):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_failure_on_the_last_rank_names_its_place_and_keeps_the_checkpoint(courant, ranks):
     result = courant.run(courant.write_case(WAVE), ranks=ranks, status=3, settings=[
-        'equation.source=["if(x > 9.7 && t > 0.52, log(-x), 0)", 0, 0]', "time.dt=0.1",
+        'equation.source=["if(abs(x - 8.3) < 0.1 && t > 0.52, log(-x), 0)", 0, 0]', "time.dt=0.1",
         "output.checkpoint_every=0"])
     assert result.stderr.count("step 6, t = 0.6: ") == 1
-    assert "x = 9.84375" in result.stderr
+    assert "log(-x)" in result.stderr and "x = 8.28125" in result.stderr
     assert courant.summary()["status"] == "failed"
     assert courant.history()["step"] == list(range(6))
     assert courant.attributes(file="checkpoint.h5")["step"] == 5
