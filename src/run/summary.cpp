@@ -31,7 +31,7 @@ Json named(const Names& names, const std::vector<double>& values) {
 
 /// `path` as one argument of a shell command.
 std::string shell_argument(const Path& path) {
-  const std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
+  std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '_' || c == '-';
   };
