@@ -13,7 +13,8 @@
 
 namespace courant {
 
-/// As many doubles as one instruction of the target CPU handles.
+/// As many doubles as one instruction of the target CPU handles. Write `Pack(x)` for x in every
+/// lane, never `Pack{x}`, which is a list of lanes.
 using Pack = xsimd::batch<double>;
 using Mask = xsimd::batch_bool<double>;
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "base/buffer.hpp"
 #include "grid/box.hpp"
 
@@ -33,6 +35,11 @@ class Field {
   explicit Field(const Layout& layout) : layout_(layout), values_(layout.size) {}
 
   const Layout& layout() const { return layout_; }
+
+  /// From a field of the same layout, ghosts included.
+  void copy_from(const Field& other) {
+    std::copy_n(other.values_.data(), layout_.size, values_.data());
+  }
 
   /// The first owned point.
   double* data() { return values_.data() + layout_.origin; }

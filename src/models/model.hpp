@@ -12,6 +12,7 @@ struct Step {
   Index number = 0;  ///< of steps taken before this one
   double time = 0;   ///< at its start
   double dt = 0;
+  bool after_repairs = false;  ///< whether any step of the run has needed them
 };
 
 /// What one rank sees of the present state. The time loop combines these in one reduction.
@@ -23,8 +24,10 @@ struct Survey {
   double step_limit = std::numeric_limits<double>::infinity();
   /// Cells redone at first order in the last step.
   double repairs = 0;
-  /// Empty while all is well; else what went wrong and where.
+  /// Empty while all is well; else which formula gave a value that cannot be used, and where.
   std::string fault;
+  /// Likewise for the solution itself. A `fault` on any rank is the likelier cause, so it wins.
+  std::string breakdown;
 };
 
 /// An array that a checkpoint must hold.

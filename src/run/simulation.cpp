@@ -82,7 +82,8 @@ void Simulation::step() {
 }
 
 Requests Simulation::step(const std::function<Requests()>& poll) {
-  const Step next = control_.choose(clock_, survey_.step_limit);
+  Step next = control_.choose(clock_, survey_.step_limit);
+  next.after_repairs = tally_.repairs > 0;
   model_->advance(next);
   clock_.advance(next.dt);
   dt_ = next.dt;
@@ -106,7 +107,7 @@ void Simulation::run_to_end() {
 
 double Simulation::review(Requests& requests, ExitStatus on_fault) {
   Survey survey = model_->survey(clock_.state().sum);
-  bool has_fault = !survey.fault.empty();
+  bool has_fault = !survey.fault.empty() || !survey.breakdown.empty();
   double change =
       change_meter_ ? change_meter_->measure(*model_) : std::numeric_limits<double>::infinity();
 
@@ -123,10 +124,12 @@ double Simulation::review(Requests& requests, ExitStatus on_fault) {
   reduction.run(block_.communicator());
 
   if (has_fault) {
-    block_.communicator().agree([&] {
-      if (survey.fault.empty()) return;
-      throw Error(on_fault, fmt::format("{}: {}", describe_moment(steps(), time()), survey.fault));
-    });
+    for (const std::string& problem : {survey.fault, survey.breakdown}) {
+      block_.communicator().agree([&] {
+        if (problem.empty()) return;
+        throw Error(on_fault, fmt::format("{}: {}", describe_moment(steps(), time()), problem));
+      });
+    }
   }
   survey_ = std::move(survey);
   return change;

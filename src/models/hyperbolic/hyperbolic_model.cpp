@@ -1,6 +1,9 @@
 #include "models/hyperbolic/hyperbolic_model.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <optional>
 
 #include "models/hyperbolic/state_formulas.hpp"
 #include "models/hyperbolic/stepper.hpp"
@@ -22,21 +25,24 @@ class HyperbolicModel : public Model {
     block_.communicator().agree([&] {
       sample_initial_state();
       stepper_->try_source(state_);
-      survey(0);
+      stepper_->boundary_step_limit(state_, 0);
       if (fault_.occurred()) throw bad_input(fault_.text());
     });
   }
 
-  void advance(const Step& step) override { repairs_ = stepper_->advance(state_, step); }
+  void advance(const Step& step) override {
+    const bool is_at_risk = settings_->scheme.repairs && (step.number == 0 || step.after_repairs);
+    outcome_ = is_at_risk ? advance_or_halve(step, most_halvings) : stepper_->advance(state_, step);
+  }
 
   Survey survey(double time) override {
     const Scheme& scheme = settings_->scheme;
     Survey survey =
         law_.survey(block_, state_, scheme.is_split() ? CourantNorm::largest : CourantNorm::sum);
-    if (survey.step_limit == 0 && !fault_.occurred()) report_first_invalid();
+    if (outcome_.broken || survey.step_limit == 0) survey.breakdown = describe_breakdown();
     survey.step_limit = scheme.courant_limit *
                         std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));
-    survey.repairs = static_cast<double>(repairs_);
+    survey.repairs = static_cast<double>(outcome_.repairs);
     survey.fault = fault_.text();
     return survey;
   }
@@ -62,6 +68,36 @@ class HyperbolicModel : public Model {
   }
 
  private:
+  static constexpr int most_halvings = 4;
+
+  /// A repair can spoil a neighbour, and a sweep follows such a chain only as far as its halo
+  /// reaches. Where that is not enough, the step is taken again as two halves. That needs a copy
+  /// of the state, so it is done only for the first step and in runs that have had repairs.
+  StepOutcome advance_or_halve(const Step& step, int halvings) {
+    const bool is_initial = step.time == 0;
+    if (!is_initial) {
+      if (saved_.empty()) saved_ = stepper_->allocate_state();
+      for (std::size_t c = 0; c < state_.size(); ++c) saved_[c].copy_from(state_[c]);
+    }
+    const StepOutcome whole = stepper_->advance(state_, step);
+    const Communicator& ranks = block_.communicator();
+    if (halvings == 0 || !ranks.any(whole.broken.has_value()) || ranks.any(fault_.occurred())) {
+      return whole;
+    }
+
+    if (is_initial) {
+      sample_initial_state();
+    } else {
+      std::swap(state_, saved_);
+    }
+    Step half = step;
+    half.dt /= 2;
+    const StepOutcome first = advance_or_halve(half, halvings - 1);
+    half.time += half.dt;
+    const StepOutcome second = advance_or_halve(half, halvings - 1);
+    return {first.repairs + second.repairs, first.broken ? first.broken : second.broken};
+  }
+
   void sample_initial_state() {
     const LawFormulas& law = law_.formulas();
     Sampler sampler(with_conserved(law, settings_->initial), Lattice(block_, block_.box()));
@@ -78,17 +114,34 @@ class HyperbolicModel : public Model {
     });
   }
 
-  void report_first_invalid() {
+  std::optional<Index3> first_invalid_cell() const {
+    std::optional<Index3> found;
     std::vector<double> values(block_.count()[0]);
     for_each_row(block_.box(), [&](Index j, Index k) {
-      for (std::size_t field = 0; field < state_.size() && !fault_.occurred(); ++field) {
+      for (std::size_t field = 0; field < state_.size() && !found; ++field) {
         read(field, block_.box().with(1, j, j + 1).with(2, k, k + 1), values.data());
         const auto invalid = std::ranges::find_if(
             values, [&](double value) { return !is_valid(law_.formulas(), field, value); });
-        if (invalid != values.end()) stepper_->report_breakdown({invalid - values.begin(), j, k});
+        if (invalid != values.end()) found = {invalid - values.begin(), j, k};
       }
     });
-    fault_.note("the wave speeds overflow; choose units in which the values are nearer to 1");
+    return found;
+  }
+
+  std::string describe_breakdown() const {
+    const std::optional<Index3> cell = outcome_.broken ? outcome_.broken : first_invalid_cell();
+    if (!cell) return "the wave speeds overflow; choose units in which the values are nearer to 1";
+    Names positive;
+    for (std::size_t field = 0; field < state_.size(); ++field) {
+      if (law_.formulas().positive[field]) positive.push_back(law_.formulas().fields[field]);
+    }
+    return fmt::format(
+        "{} is no longer a positive number at {}{}", join_words(positive),
+        block_.grid().describe_point(block_.global(*cell)),
+        settings_->scheme.repairs
+            ? ", beyond repair.\n  Take smaller steps (time.cfl), and check any source."
+            : ".\n  Take smaller steps (time.cfl), or choose \"muscl-hancock\", which repairs such "
+              "cells.");
   }
 
   const Block& block_;
@@ -97,7 +150,8 @@ class HyperbolicModel : public Model {
   Fault fault_;
   std::unique_ptr<Stepper> stepper_;
   State state_;
-  Index repairs_ = 0;
+  State saved_;
+  StepOutcome outcome_;
 };
 
 }  // namespace

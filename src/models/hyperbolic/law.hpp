@@ -11,8 +11,12 @@
 
 namespace courant {
 
-/// Writes to `pencil.flux` the flux between the primitive states `left` and `right` at `faces`.
-using RiemannSolver = std::function<void(const Pencil& pencil, Rows left, Rows right, Span faces)>;
+struct RiemannSolver {
+  /// Writes to `pencil.flux` the flux between the primitive states `left` and `right` at `faces`.
+  std::function<void(const Pencil& pencil, Rows left, Rows right, Span faces)> solve;
+  /// The Courant number up to which a first-order step with it is stable.
+  double courant_limit = 1;
+};
 
 /// How a cell's Courant numbers along the axes make up the one that limits the step.
 enum class CourantNorm { largest, sum };
@@ -63,8 +67,8 @@ class Law {
   /// Sets `marks` to 1 where `state` is not admissible and to 0 elsewhere; true if any is 1.
   virtual bool mark_inadmissible(Rows state, Span cells, double* marks) const = 0;
 
-  /// Totals and extremes, and the step at which the Courant number is 1. Has no `fault`, but a step
-  /// limit of 0 if any cell is not admissible.
+  /// Totals and extremes, and the step at which the Courant number is 1. That step is 0 if any
+  /// cell is not admissible.
   virtual Survey survey(const Block& block, std::span<const Field> state,
                         CourantNorm norm) const = 0;
 

@@ -37,16 +37,17 @@ Span cells_beside(const Pencil& pencil, Span faces) {
   return {faces.begin, faces.end + pencil.stride};
 }
 
-FaceFluxes piecewise_constant(const RiemannSolver& solve) {
-  return [solve](const Pencil& pencil, Span faces) {
-    solve(pencil, pencil.primitive, pencil.primitive.shifted(pencil.stride), faces);
+FaceFluxes piecewise_constant(const RiemannSolver& flux) {
+  return [flux](const Pencil& pencil, Span faces) {
+    flux.solve(pencil, pencil.primitive, pencil.primitive.shifted(pencil.stride), faces);
   };
 }
 
-Scheme first_order(const Entry& table, const RiemannSolver& solve) {
+Scheme first_order(const Entry& table, const RiemannSolver& flux) {
   Scheme scheme;
+  scheme.courant_limit = flux.courant_limit;
   scheme.splitting = read_splitting(table);
-  scheme.stages = {{.fluxes = piecewise_constant(solve)}};
+  scheme.stages = {{.fluxes = piecewise_constant(flux)}};
   return scheme;
 }
 
@@ -57,14 +58,15 @@ Scheme godunov(const Entry& table, const Law& law) {
 Scheme upwind(const Entry& table, const Law& law) { return first_order(table, law.upwind_flux()); }
 
 Scheme muscl_hancock(const Entry& table, const Law& law) {
-  const RiemannSolver solve = law.read_flux(table);
+  const RiemannSolver flux = law.read_flux(table);
   const Limiter& limiter = read_limiter(table);
-  const auto fluxes = [&law, &limiter, solve](const Pencil& pencil, Span faces) {
+  const auto fluxes = [&law, &limiter, flux](const Pencil& pencil, Span faces) {
     limiter.slopes(pencil, cells_beside(pencil, faces));
     law.predict_faces(pencil, cells_beside(pencil, faces));
-    solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
+    flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
   };
   Scheme scheme;
+  scheme.courant_limit = flux.courant_limit;
   scheme.reach = 2;
   scheme.repairs = true;
   scheme.stages = {{.fluxes = fluxes}};
@@ -77,25 +79,26 @@ Scheme muscl_hancock(const Entry& table, const Law& law) {
 }
 
 Scheme muscl(const Entry& table, const Law& law) {
-  const RiemannSolver solve = law.read_flux(table);
+  const RiemannSolver flux = law.read_flux(table);
   const Limiter& limiter = read_limiter(table);
-  const FaceFluxes linear = [&limiter, solve](const Pencil& pencil, Span faces) {
+  const FaceFluxes linear = [&limiter, flux](const Pencil& pencil, Span faces) {
     limiter.face_values(pencil, cells_beside(pencil, faces));
-    solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
+    flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
   };
   Scheme scheme;
+  scheme.courant_limit = flux.courant_limit;
   scheme.reach = 2;
   scheme.repairs = true;
   const std::string& integrator = integrators[read_option(table, "integrator", integrators)];
   if (integrator == "midpoint") {  // Falle (1991)
-    scheme.stages = {{0, 1, 0.5, piecewise_constant(solve)}, {0.5, 1, 1, linear}};
+    scheme.stages = {{0, 1, 0.5, piecewise_constant(flux)}, {0.5, 1, 1, linear}};
   } else if (integrator == "ssp-rk2") {  // Shu and Osher (1988), like the next
     scheme.stages = {{0, 1, 1, linear}, {1, 0.5, 0.5, linear}};
   } else if (integrator == "ssp-rk3") {
     scheme.stages = {{0, 1, 1, linear}, {1, 0.75, 0.25, linear}, {0.5, 1. / 3, 2. / 3, linear}};
-  } else {  // only the limiter keeps this one stable, as far as it is TVD
+  } else {  // linearly unstable: only the limiter bounds it, as far as it is TVD
     scheme.stages = {{0, 1, 1, linear}};
-    scheme.courant_limit = 0.5;
+    scheme.courant_limit *= 0.5;
   }
   return scheme;
 }

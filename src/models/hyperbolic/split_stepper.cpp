@@ -29,35 +29,33 @@ class SplitStepper : public Stepper {
       : Stepper(block, settings, fault), margin_(scheme_.ghosts() - scheme_.reach) {}
 
   /// The source takes half a step before the sweeps and half after.
-  Index advance(State& state, const Step& step) override {
+  StepOutcome advance(State& state, const Step& step) override {
     SplitTime time(step.time);
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
     time.source += 0.5 * step.dt;
-    Index repairs = 0;
+    outcome_ = {};
     for (const auto [axis, fraction] :
          sweeps_of(scheme_.splitting, block_.dimensions(), step.number)) {
       time.sweep = fraction * step.dt;
       ghost_cells_.fill(state, axis, time);
-      repairs += sweep(state, axis, time.sweep);
+      sweep(state, axis, time.sweep);
       time.axes[axis] += time.sweep;
     }
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
-    return repairs;
+    return outcome_;
   }
 
  private:
-  Index sweep(State& state, int axis, double dt) {
-    Index repairs = 0;
+  void sweep(State& state, int axis, double dt) {
     pencil_.aim(axis, dt);
     pencil_.traverse(block_.box(), addresses_of(state), [&] {
       load_pencil(state, true);
       scheme_.stages.front().fluxes(pencil_, pencil_.faces(margin_));
-      if (!update(margin_)) repairs += repair();
+      if (!update(margin_)) repair();
       for (int row = 0; row < pencil_.components; ++row) {
         pencil_.scatter(pencil_.lower[row], state[law_.component(axis, row)]);
       }
     });
-    return repairs;
   }
 
   /// Puts the new state in `lower`. Returns whether all of it is admissible, and marks what is not.
@@ -78,7 +76,7 @@ class SplitStepper : public Stepper {
 
   /// Redoes the marked cells, and then any neighbour that this spoils. A round needs the marks one
   /// cell further out than the next, which is how pencils and ranks agree on the faces they share.
-  Index repair() {
+  void repair() {
     const double* failed = pencil_.marks[0];
     double* redone = pencil_.marks[1];
     std::fill_n(redone, pencil_.with_ghosts().end, 0);
@@ -89,15 +87,14 @@ class SplitStepper : public Stepper {
       use_positive_flux(redone, pencil_.faces(margin - 1));
       is_admissible = update(margin - 1);
     }
-    if (!is_admissible) report_marked(failed);
-
-    Index count = 0;
     for (Index n = pencil_.cells().begin; n < pencil_.cells().end; ++n) {
-      count += redone[n] != 0 && pencil_.owns(n) ? 1 : 0;
+      if (!pencil_.owns(n)) continue;
+      if (redone[n] != 0) ++outcome_.repairs;
+      if (failed[n] != 0 && !outcome_.broken) outcome_.broken = pencil_.cell_at(n);
     }
-    return count;
   }
 
+  StepOutcome outcome_;
   Index margin_;  ///< ghost cells that are updated too, to see whether they need repair
 };
 

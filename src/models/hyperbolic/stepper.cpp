@@ -1,6 +1,6 @@
 #include "models/hyperbolic/stepper.hpp"
 
-#include <fmt/core.h>
+#include <utility>
 
 namespace courant {
 
@@ -8,7 +8,6 @@ Stepper::Stepper(const Block& block, const HyperbolicSettings& settings, Fault& 
     : block_(block),
       law_(*settings.law),
       scheme_(settings.scheme),
-      fault_(fault),
       ghost_cells_(block, settings, fault),
       pencil_(block, law_.components(), scheme_.ghosts()) {
   if (!settings.source.empty()) source_.emplace(block, settings, fault);
@@ -41,7 +40,7 @@ void Stepper::load_pencil(const State& state, bool is_updated_in_place) {
 void Stepper::use_positive_flux(const double* marks, Span faces) {
   const Index stride = pencil_.stride;
   std::swap(pencil_.flux, pencil_.lower);
-  law_.positive_flux()(pencil_, pencil_.primitive, pencil_.primitive.shifted(stride), faces);
+  law_.positive_flux().solve(pencil_, pencil_.primitive, pencil_.primitive.shifted(stride), faces);
   std::swap(pencil_.flux, pencil_.lower);
   for (int c = 0; c < pencil_.components; ++c) {
     for_each_pack(faces, [&](Index n) {
@@ -50,26 +49,6 @@ void Stepper::use_positive_flux(const double* marks, Span faces) {
             select(is_redone, load(pencil_.lower[c] + n), load(pencil_.flux[c] + n)));
     });
   }
-}
-
-void Stepper::report_marked(const double* marks) {
-  for (Index n = pencil_.cells().begin; n < pencil_.cells().end && !fault_.occurred(); ++n) {
-    if (marks[n] != 0 && pencil_.owns(n)) report_breakdown(pencil_.cell_at(n));
-  }
-}
-
-void Stepper::report_breakdown(const Index3& cell) {
-  Names positive;
-  const LawFormulas& law = law_.formulas();
-  for (std::size_t field = 0; field < law.fields.size(); ++field) {
-    if (law.positive[field]) positive.push_back(law.fields[field]);
-  }
-  fault_.note(fmt::format(
-      "{} is no longer a positive number at {}{}", join_words(positive),
-      block_.grid().describe_point(block_.global(cell)),
-      scheme_.repairs ? ", beyond repair.\n  Take smaller steps (time.cfl), and check any source."
-                      : ".\n  Take smaller steps (time.cfl), or choose \"muscl-hancock\", which "
-                        "repairs such cells."));
 }
 
 }  // namespace courant

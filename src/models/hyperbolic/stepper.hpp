@@ -19,13 +19,19 @@ inline std::vector<const Field*> addresses_of(const State& state,
   return others;
 }
 
+/// How a step went on this rank.
+struct StepOutcome {
+  Index repairs = 0;             ///< cells redone at first order
+  std::optional<Index3> broken;  ///< the first cell that was left inadmissible
+};
+
 /// Takes steps of a scheme, by sweeping pencils over the block.
 class Stepper {
  public:
   virtual ~Stepper() = default;
 
-  /// Collective. Returns how many of this rank's cells were redone at first order.
-  virtual Index advance(State& state, const Step& step) = 0;
+  /// Collective.
+  virtual StepOutcome advance(State& state, const Step& step) = 0;
 
   State allocate_state() const;
   /// The step at which the boundary data have a Courant number of 1.
@@ -34,8 +40,6 @@ class Stepper {
   }
   /// Evaluates the source everywhere, so that a faulty formula shows before the first step.
   void try_source(const State& state);
-  /// Notes the fault that `cell` is not admissible.
-  void report_breakdown(const Index3& cell);
 
  protected:
   Stepper(const Block& block, const HyperbolicSettings& settings, Fault& fault);
@@ -45,13 +49,10 @@ class Stepper {
   /// At those of `faces` that touch a cell marked in `marks`, replaces the flux by the positive
   /// one.
   void use_positive_flux(const double* marks, Span faces);
-  /// Notes the fault, if an owned cell of the pencil is marked.
-  void report_marked(const double* marks);
 
   const Block& block_;
   const Law& law_;
   const Scheme& scheme_;
-  Fault& fault_;
   GhostCells ghost_cells_;
   std::optional<Source> source_;
   Pencil pencil_;

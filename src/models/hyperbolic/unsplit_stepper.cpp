@@ -28,8 +28,8 @@ class UnsplitStepper : public Stepper {
     for (int c = 0; c < law_.components(); ++c) plane_.emplace_back(plane);
   }
 
-  Index advance(State& state, const Step& step) override {
-    Index repairs = 0;
+  StepOutcome advance(State& state, const Step& step) override {
+    StepOutcome outcome;
     for (const Stage& stage : scheme_.stages) {
       const bool is_first = &stage == &scheme_.stages.front();
       if (!is_first) std::swap(previous_, result_);
@@ -38,10 +38,11 @@ class UnsplitStepper : public Stepper {
       for (int axis = 0; axis < block_.dimensions(); ++axis) {
         ghost_cells_.fill(from, axis, SplitTime(time));
       }
-      repairs += run_with_repairs({stage, state, from, time, stage.fraction * step.dt});
+      outcome.repairs += run_with_repairs({stage, state, from, time, stage.fraction * step.dt});
+      if (!failed_.empty() && !outcome.broken) outcome.broken = failed_.front();
     }
     std::swap(state, result_);
-    return repairs;
+    return outcome;
   }
 
  private:
@@ -67,7 +68,6 @@ class UnsplitStepper : public Stepper {
       if (!block_.communicator().any(redone.size() > known)) break;
       halo_.exchange(redone_);
     }
-    if (!failed_.empty()) report_breakdown(failed_.front());
     for (const Index3& cell : redone) redone_.front()[cell] = 0;
     return static_cast<Index>(redone.size());
   }

@@ -20,12 +20,14 @@ struct FluxStage {
   double gamma;
 };
 
-template <class Flux>
+constexpr double full_limit(double /*gamma*/) { return 1; }
+
+template <double (*courant_limit)(double gamma) = full_limit, class Flux>
 GasFlux row(std::string_view name, Flux /*flux*/) {
   return {name, [](int dimensions, double gamma) -> RiemannSolver {
-            if (dimensions == 1) return FluxStage<1, Flux>{gamma};
-            if (dimensions == 2) return FluxStage<2, Flux>{gamma};
-            return FluxStage<3, Flux>{gamma};
+            if (dimensions == 1) return {FluxStage<1, Flux>{gamma}, courant_limit(gamma)};
+            if (dimensions == 2) return {FluxStage<2, Flux>{gamma}, courant_limit(gamma)};
+            return {FluxStage<3, Flux>{gamma}, courant_limit(gamma)};
           }};
 }
 
@@ -38,7 +40,8 @@ const std::vector<GasFlux>& gas_fluxes() {
       row("rusanov", [](const auto&... face) { return flux_rusanov(face...); }),
       row("roe", [](const auto&... face) { return flux_roe<true>(face...); }),
       row("exact", [](const auto&... face) { return flux_exact(face...); }),
-      row("steger-warming", [](const auto&... face) { return flux_steger_warming(face...); }),
+      row<steger_warming_limit>("steger-warming",
+                                [](const auto&... face) { return flux_steger_warming(face...); }),
   };
   return rows;
 }

@@ -2,6 +2,9 @@
 // mirror image of its flux to the last bit, which is what keeps symmetric flows symmetric.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "models/hyperbolic/gas/ideal_gas.hpp"
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 
@@ -154,6 +157,13 @@ Conserved<D> flux_steger_warming(const IdealGas<D>& gas, const Primitive<D>& lef
             2 * (gas.gamma() - 1) * outgoing(w.normal()) * entropy_wave<D>(w.velocity));
   };
   return sent(left, 1) + sent(right, -1);
+}
+
+/// That flux damps more than upwinding, most in a gas at rest. There the eigenvalues of
+/// ∂(F⁺ − F⁻)/∂q over c are 2/γ and the roots of λ² − (3/2 + 1/2γ)λ + 1/γ.
+inline double steger_warming_limit(double gamma) {
+  const double mean = 0.75 + 0.25 / gamma;
+  return 1 / std::max(2 / gamma, mean + std::sqrt(mean * mean - 1 / gamma));
 }
 
 /// Godunov (1959): the flux of the exact solution on the face. It iterates, so lane by lane.

@@ -79,8 +79,8 @@ class GasSurvey {
   struct Extremes {
     Values lowest;
     Values highest;
-    Pack rate{0};  ///< the Courant number per unit time
-    Mask is_valid{true};
+    Pack rate = Pack(0);  ///< the Courant number per unit time
+    Mask is_valid = Mask(true);
   };
 
   static std::array<double, lanes> to_array(const Pack& pack) {

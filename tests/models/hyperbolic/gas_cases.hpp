@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "models/hyperbolic/gas/euler.hpp"
+#include "support/solve.hpp"
+
+namespace courant::test {
+
+inline const std::string shock_tube = R"(
+  grid = { x = [0, 1], cells = 200 }
+  equation.type = "euler"
+  initial.riemann = { left = [1, 0, 1], right = [0.125, 0, 0.1], at = 0.5 }
+  boundary.all = "outflow"
+  time.end = 0.2
+)";
+
+/// A gas at rest in the unit interval, square or cube, for `Settings` to fill in.
+inline std::string gas_box(int dimensions) {
+  return fmt::format(R"(
+    grid = {{ x = [-0.5, 0.5], {}{}cells = 16 }}
+    equation.type = "euler"
+    initial = {{ rho = 1, p = 1 }}
+    boundary.all = "wall"
+    time.steps = 10
+  )",
+                     dimensions > 1 ? "y = [-0.5, 0.5], " : "",
+                     dimensions > 2 ? "z = [-0.5, 0.5], " : "");
+}
+
+/// A scheme with at most one option away from its default.
+struct Variant {
+  SchemeInfo scheme;
+  std::string option;
+  std::string value;
+
+  Settings settings() const {
+    Settings all{"scheme.name=" + scheme.name};
+    if (option == "entropy_fix") all.emplace_back("scheme.flux=roe");
+    // Forward Euler steepens every wave, and only the most damping limiter makes up for that.
+    if (value == "forward-euler") all.emplace_back("scheme.limiter=minmod");
+    if (!option.empty()) all.push_back(fmt::format("scheme.{}={}", option, value));
+    return all;
+  }
+  std::string label() const { return fmt::format("{} {} {}", scheme.name, option, value); }
+  bool is_split() const { return scheme.name != "muscl" && value != "none"; }
+};
+
+/// Every value of every option in the catalogue.
+inline std::vector<Variant> gas_variants() {
+  std::vector<Variant> variants;
+  for (const SchemeInfo& scheme : euler_schemes()) {
+    variants.push_back({scheme, "", ""});
+    for (const SchemeInfo::Option& option : scheme.options) {
+      for (std::size_t i = 1; i < option.values.size(); ++i) {
+        variants.push_back({scheme, option.name, option.values[i]});
+      }
+    }
+  }
+  return variants;
+}
+
+}  // namespace courant::test

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "run/simulation.hpp"
+
+namespace courant::test {
+
+/// Overrides, as `--set` takes them.
+using Settings = std::vector<std::string>;
+
+inline Settings operator+(Settings first, const Settings& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// A solved case, whole on every rank.
+struct Solution {
+  double at(const std::string& field, const Index3& point) const {
+    return fields.at(field)[point[0] + points[0] * (point[1] + points[1] * point[2])];
+  }
+  Box box() const { return {{0, 0, 0}, points}; }
+
+  Index3 points{};
+  std::map<std::string, std::vector<double>> fields;
+  std::map<std::string, ErrorNorms> errors;
+};
+
+/// Every rank's values of a field, in one array.
+inline std::vector<double> gather_field(const Model& model, const Block& block, std::size_t field) {
+  std::vector<double> mine(block.box().size());
+  model.read(field, block.box(), mine.data());
+  const Index3 points = block.grid().points();
+  std::vector<double> whole(points[0] * points[1] * points[2]);
+  auto value = mine.begin();
+  for_each_point(block.box(), [&](const Index3& local) {
+    const auto [i, j, k] = block.global(local);
+    whole[i + points[0] * (j + points[1] * k)] = *value++;
+  });
+  block.communicator().reduce(whole, {});
+  return whole;
+}
+
+inline Solution collect(const Problem& problem, const Model& model, const Block& block,
+                        const FieldErrors& errors) {
+  Solution solution{block.grid().points(), {}, {}};
+  for (std::size_t field = 0; field < problem.fields.size(); ++field) {
+    solution.fields[problem.fields[field]] = gather_field(model, block, field);
+    if (errors[field]) solution.errors[problem.fields[field]] = *errors[field];
+  }
+  return solution;
+}
+
+struct Evolution : Solution {
+  std::vector<double> initial_totals;
+  Survey survey;
+  double repairs = 0;
+  Index steps = 0;
+};
+
+/// Runs a case in time to its end.
+inline Evolution evolve(const std::string& text, const Settings& settings = {},
+                        const Communicator& ranks = Communicator(MPI_COMM_SELF)) {
+  Simulation run(parse_case(text, "test.toml", {settings, {}}), ranks);
+  run.start();
+  run.run_to_end();
+  return {collect(run.setup().problem, run.model(), run.block(), run.errors()),
+          run.tally().initial_totals, run.survey(), run.repairs(), run.steps()};
+}
+
+/// The order of the mean error of `field`, from `cells` to twice as many along each axis.
+inline double order_in_time(const std::string& text, const Settings& settings,
+                            const std::string& field, int cells) {
+  const auto error = [&](int count) {
+    return evolve(text, settings + Settings{fmt::format("grid.cells={}", count)}).errors[field].l1;
+  };
+  return std::log2(error(cells) / error(2 * cells));
+}
+
+/// The status and message of the Error that `work` throws; "no error" if it does not.
+template <class Work>
+std::string failure_of(Work&& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    return fmt::format("status {}: {}", static_cast<int>(error.status()), error.what());
+  }
+  return "no error";
+}
+
+}  // namespace courant::test
