@@ -23,6 +23,12 @@ constexpr Index lanes = Pack::size;
 inline Pack load(const double* from) { return Pack::load_unaligned(from); }
 inline void store(double* to, const Pack& value) { value.store_unaligned(to); }
 
+/// Starts to bring a cache line in from memory.
+inline void prefetch(const double* address) {
+  __builtin_prefetch(address, 0, 2);
+  asm volatile("");  // or g++ drops a loop of prefetches as having no effect
+}
+
 /// Which lanes come before the `count`th: all of them, except at the end of a row.
 inline Mask first_lanes(Index count) {
   static constexpr std::array<double, 8> numbers{0, 1, 2, 3, 4, 5, 6, 7};

@@ -36,6 +36,7 @@ class Field {
 
   const Layout& layout() const { return layout_; }
 
+  void fill(double value) { std::fill_n(values_.data(), layout_.size, value); }
   /// From a field of the same layout, ghosts included.
   void copy_from(const Field& other) {
     std::copy_n(other.values_.data(), layout_.size, values_.data());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "input/scope.hpp"
+#include "models/hyperbolic/limiters.hpp"
 #include "models/hyperbolic/pencil.hpp"
 #include "models/model.hpp"
 
@@ -60,10 +61,10 @@ class Law {
   /// Plain upwinding of each wave, with no entropy fix.
   virtual RiemannSolver upwind_flux() const = 0;
 
-  /// From `state` to `primitive`, ghosts included.
-  virtual void to_primitive(const Pencil& pencil) const = 0;
-  /// Hancock's predictor: turns the slopes in `lower` into both faces' values half a step later.
-  virtual void predict_faces(const Pencil& pencil, Span cells) const = 0;
+  /// Fills the pencil's `state` and `primitive` from `fields`, ghosts included.
+  virtual void load_pencil(const Pencil& pencil, std::span<const Field> fields) const = 0;
+  /// Hancock's predictor: limited face values half a step later, in `lower` and `flux`.
+  virtual void predict_faces(const Pencil& pencil, Limiter limiter, Span cells) const = 0;
   /// Sets `marks` to 1 where `state` is not admissible and to 0 elsewhere; true if any is 1.
   virtual bool mark_inadmissible(Rows state, Span cells, double* marks) const = 0;
 

@@ -4,11 +4,12 @@
 
 namespace courant {
 
-Pencil::Pencil(const Block& block, int component_count, Index ghost_cells)
+Pencil::Pencil(const Block& block, int component_count, Index ghost_cells, bool in_place)
     : components(component_count),
       block_(block),
       layout_(block.count(), block.dimensions(), ghost_cells),
       ghosts_(ghost_cells),
+      in_place_(in_place),
       scratch_((4 * components + 3) * Rows::pitch) {
   double* next = scratch_.data() + line_doubles;  // stages read one neighbour before entry 0
   for (Rows* rows : {&state, &primitive, &lower, &flux, &marks}) {
@@ -21,7 +22,9 @@ void Pencil::aim(int direction, double dt) {
   axis = direction;
   stride = axis == 0 ? 1 : lanes;
   pack_step_ = axis == 0 ? lanes : layout_.stride[axis];
-  longest_ = axis == 0 ? 32 * line_doubles : Rows::capacity / line_doubles - 2 * ghosts_;
+  // Short pencils stay in the nearest cache; long ones spend less on their ghosts.
+  const Index across = ghosts_ <= 2 ? 32 : Rows::capacity / line_doubles - 2 * ghosts_;
+  longest_ = axis == 0 ? 256 : across;
 
   const Axis& line = block_.grid().axes[axis];
   const Index cells = line.is_uniform() ? longest_ : block_.count()[axis];
@@ -38,6 +41,7 @@ Index3 Pencil::move_to(const Index3& place, const Box& box,
   length_ = std::min(longest_, box.end[axis] - place[axis]);
   width_ = axis == 0 ? 1 : std::min(lanes, box.end[0] - place[0]);
   ratio = &ratios_[block_.grid().axes[axis].is_uniform() ? 0 : place[axis] * stride];
+  carry_ghosts();
 
   // Along the line first, then across x, y and z.
   Index3 next = place;
@@ -57,39 +61,13 @@ Index3 Pencil::move_to(const Index3& place, const Box& box,
   return next;
 }
 
-void Pencil::gather_from(Index entry, const Field& field, double* row) const {
-  const double* from =
-      field.data() + layout_.offset(origin) + (entry / stride - ghosts_) * layout_.stride[axis];
-  const Index end = with_ghosts().end;
-  const Index step = pack_step_;
-  if (width_ == stride) {
-    for (Index n = entry; n < end; n += lanes, from += step) store(row + n, load(from));
-    return;
+void Pencil::carry_ghosts() {
+  carried_ = in_place_ && origin[axis] > 0 ? ghosts_ * stride : 0;
+  if (carried_ == 0) return;
+  for (int c = 0; c < components; ++c) {
+    for (double* row : {state[c], primitive[c]})
+      std::copy_n(row + longest_ * stride, carried_, row);
   }
-  const Mask in_use = first_lanes(width_);
-  for (Index n = entry; n < end; n += lanes, from += step) {
-    store(row + n, select(in_use, load(from), Pack(*from)));
-  }
-}
-
-void Pencil::gather(const Field& field, double* row) const { gather_from(0, field, row); }
-
-void Pencil::gather_after_update(const Field& field, double* row) const {
-  const Index kept = origin[axis] == 0 ? 0 : ghosts_ * stride;
-  std::copy_n(row + longest_ * stride, kept, row);
-  gather_from(kept, field, row);
-}
-
-void Pencil::scatter(const double* row, Field& field, Index shift) const {
-  double* to = field.data() + (layout_.offset(origin) + shift);
-  const auto [begin, end] = cells();
-  const Index step = pack_step_;
-  Index n = begin;
-  if (width_ == stride) {
-    for (; n + lanes <= end; n += lanes, to += step) store(to, load(row + n));
-  }
-  const Mask in_use = first_lanes(axis == 0 ? end - n : width_);
-  for (; n < end; n += lanes, to += step) store(to, select(in_use, load(row + n), load(to)));
 }
 
 Index3 Pencil::cell_at(Index entry) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -15,10 +16,12 @@ struct Span {
   Index end;
 };
 
+inline Index first_pack(Span span) { return span.begin - span.begin % lanes; }
+
 /// Calls `visit(entry)` for each aligned pack that overlaps `span`.
 template <class Visit>
 void for_each_pack(Span span, Visit&& visit) {
-  for (Index n = span.begin - span.begin % lanes; n < span.end; n += lanes) visit(n);
+  for (Index n = first_pack(span); n < span.end; n += lanes) visit(n);
 }
 
 /// A view of scratch with one row of entries per component.
@@ -39,7 +42,9 @@ struct Rows {
 /// A face's entry is that of the cell below it.
 class Pencil {
  public:
-  Pencil(const Block& block, int component_count, Index ghost_cells);
+  /// For sweeps `in_place`, a pencil that continues a line takes its lower ghosts from the one
+  /// before, as their old values are gone from the fields.
+  Pencil(const Block& block, int component_count, Index ghost_cells, bool in_place);
 
   /// Prepares to sweep along `direction`, for a step of `dt`.
   void aim(int direction, double dt);
@@ -62,13 +67,43 @@ class Pencil {
   Span faces(Index margin = 0) const { return {cells(margin).begin - stride, cells(margin).end}; }
   Span with_ghosts() const { return cells(ghosts_); }
 
-  /// Copies cells and ghosts from `field`. Lanes past the end of a row repeat the first lane.
-  void gather(const Field& field, double* row) const;
-  /// The same, when the previous place's cells have been overwritten in `field`: where this pencil
-  /// continues that one, their old values are still in `row`.
-  void gather_after_update(const Field& field, double* row) const;
-  /// Copies the owned cells to `field`, `shift` doubles further on.
-  void scatter(const double* row, Field& field, Index shift = 0) const;
+  /// Calls `visit(entry, read)`, where `read(i)` is a pack of field `i`, for the cells and ghosts,
+  /// less those carried over. Lanes past the end of a row repeat the first lane.
+  template <std::size_t count, class Visit>
+  void gather(const std::array<const Field*, count>& fields, Visit&& visit) const {
+    const Index start =
+        layout_.offset(origin) + (carried_ / stride - ghosts_) * layout_.stride[axis];
+    std::array<const double*, count> from{};
+    for (std::size_t c = 0; c < count; ++c) from[c] = fields[c]->data() + start;
+    const Mask in_use = first_lanes(width_);
+    const Index end = with_ghosts().end;
+    const auto walk = [&](auto read) {
+      for (Index n = carried_, at = 0, step = pack_step_; n < end; n += lanes, at += step) {
+        visit(n, [&](int c) { return read(from[c] + at); });
+      }
+    };
+    if (width_ == stride) {
+      walk([](const double* values) { return load(values); });
+    } else {
+      walk([&](const double* values) { return select(in_use, load(values), Pack(*values)); });
+    }
+  }
+  /// Writes the packs `value(entry)` to the owned cells of `field`, `shift` doubles further on.
+  template <class Value>
+  void scatter(Field& field, Index shift, Value&& value) const {
+    double* to = field.data() + (layout_.offset(origin) + shift);
+    const auto [begin, end] = cells();
+    const Index step = pack_step_;
+    Index n = begin;
+    if (width_ == stride) {
+      for (; n + lanes <= end; n += lanes, to += step) store(to, value(n));
+    }
+    const Mask in_use = first_lanes(axis == 0 ? end - n : width_);
+    for (; n < end; n += lanes, to += step) store(to, select(in_use, value(n), load(to)));
+  }
+  void scatter(const double* row, Field& field) const {
+    scatter(field, 0, [row](Index n) { return load(row + n); });
+  }
 
   /// The local index of the cell at `entry`, and whether this pencil owns it.
   Index3 cell_at(Index entry) const;
@@ -77,7 +112,7 @@ class Pencil {
   /// To be called once per pack by the slowest stage, so that memory works while it computes.
   void prefetch(Index entry) const {
     const Index offset = entry / lanes * pack_step_;
-    for (const double* start : ahead_) __builtin_prefetch(start + offset, 0, 2);
+    for (const double* start : ahead_) courant::prefetch(start + offset);
   }
 
   int components;
@@ -95,11 +130,13 @@ class Pencil {
  private:
   /// Returns the place after `place`.
   Index3 move_to(const Index3& place, const Box& box, std::span<const Field* const> upcoming);
-  void gather_from(Index entry, const Field& field, double* row) const;
+  void carry_ghosts();
 
   const Block& block_;
   Layout layout_;
   Index ghosts_;
+  bool in_place_;
+  Index carried_ = 0;  ///< entries taken over from the pencil before
   Index longest_ = 0;
   Index length_ = 0;
   Index width_ = 0;      ///< lines in use

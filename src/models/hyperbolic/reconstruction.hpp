@@ -1,23 +1,26 @@
 #pragma once
 
-#include <string_view>
-#include <vector>
-
+#include "models/hyperbolic/limiters.hpp"
 #include "models/hyperbolic/pencil.hpp"
 
 namespace courant {
 
-struct Limiter {
-  using Stage = void (*)(const Pencil& pencil, Span cells);
-
-  std::string_view name;
-  /// Writes the limited slopes of `primitive` to `lower`.
-  Stage slopes;
-  /// Writes the ends of those slopes to `lower` and `flux`.
-  Stage face_values;
-};
-
-/// The default comes first.
-const std::vector<Limiter>& limiters();
+/// Writes the ends of the limited slopes of `primitive` to `lower` and `flux`.
+inline void reconstruct_faces(const Pencil& pencil, Limiter limiter, Span cells) {
+  with_limiter(limiter, [&](auto limit) {
+    const Index stride = pencil.stride;
+    for (int c = 0; c < pencil.components; ++c) {
+      const double* values = pencil.primitive[c];
+      double* lower = pencil.lower[c];
+      double* upper = pencil.flux[c];
+      for_each_pack(cells, [=](Index n) {
+        const Pack value = load(values + n);
+        const Pack half = 0.5 * limit.slope(values, n, stride);
+        store(lower + n, value - half);
+        store(upper + n, value + half);
+      });
+    }
+  });
+}
 
 }  // namespace courant

@@ -15,17 +15,15 @@ const Names split_only(splittings.begin(), splittings.end() - 1);
 const Names integrators{"midpoint", "ssp-rk2", "ssp-rk3", "forward-euler"};
 
 Names limiter_names() {
-  Names names;
-  for (const Limiter& limiter : limiters()) names.emplace_back(limiter.name);
-  return names;
+  return std::apply([](auto... rows) { return Names{rows.name...}; }, limiters);
 }
 
 std::size_t read_option(const Entry& table, std::string_view key, const Names& names) {
   return table.get(key, names.front()).choice(names, key);
 }
 
-const Limiter& read_limiter(const Entry& table) {
-  return limiters()[read_option(table, "limiter", limiter_names())];
+Limiter read_limiter(const Entry& table) {
+  return Limiter{read_option(table, "limiter", limiter_names())};
 }
 
 Splitting read_splitting(const Entry& table) {
@@ -59,10 +57,9 @@ Scheme upwind(const Entry& table, const Law& law) { return first_order(table, la
 
 Scheme muscl_hancock(const Entry& table, const Law& law) {
   const RiemannSolver flux = law.read_flux(table);
-  const Limiter& limiter = read_limiter(table);
-  const auto fluxes = [&law, &limiter, flux](const Pencil& pencil, Span faces) {
-    limiter.slopes(pencil, cells_beside(pencil, faces));
-    law.predict_faces(pencil, cells_beside(pencil, faces));
+  const Limiter limiter = read_limiter(table);
+  const auto fluxes = [&law, limiter, flux](const Pencil& pencil, Span faces) {
+    law.predict_faces(pencil, limiter, cells_beside(pencil, faces));
     flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
   };
   Scheme scheme;
@@ -80,9 +77,9 @@ Scheme muscl_hancock(const Entry& table, const Law& law) {
 
 Scheme muscl(const Entry& table, const Law& law) {
   const RiemannSolver flux = law.read_flux(table);
-  const Limiter& limiter = read_limiter(table);
-  const FaceFluxes linear = [&limiter, flux](const Pencil& pencil, Span faces) {
-    limiter.face_values(pencil, cells_beside(pencil, faces));
+  const Limiter limiter = read_limiter(table);
+  const FaceFluxes linear = [limiter, flux](const Pencil& pencil, Span faces) {
+    reconstruct_faces(pencil, limiter, cells_beside(pencil, faces));
     flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
   };
   Scheme scheme;

@@ -49,7 +49,7 @@ class SplitStepper : public Stepper {
   void sweep(State& state, int axis, double dt) {
     pencil_.aim(axis, dt);
     pencil_.traverse(block_.box(), addresses_of(state), [&] {
-      load_pencil(state, true);
+      law_.load_pencil(pencil_, state);
       scheme_.stages.front().fluxes(pencil_, pencil_.faces(margin_));
       if (!update(margin_)) repair();
       for (int row = 0; row < pencil_.components; ++row) {

@@ -9,32 +9,21 @@ Stepper::Stepper(const Block& block, const HyperbolicSettings& settings, Fault& 
       law_(*settings.law),
       scheme_(settings.scheme),
       ghost_cells_(block, settings, fault),
-      pencil_(block, law_.components(), scheme_.ghosts()) {
+      pencil_(block, law_.components(), scheme_.ghosts(), scheme_.is_split()) {
   if (!settings.source.empty()) source_.emplace(block, settings, fault);
 }
 
 State Stepper::allocate_state() const {
   const Layout layout(block_.count(), block_.dimensions(), scheme_.ghosts());
   State state;
-  for (int c = 0; c < law_.components(); ++c) state.emplace_back(layout);
+  for (int c = 0; c < law_.components(); ++c)
+    state.emplace_back(layout).fill(0);  // touches the pages now
   return state;
 }
 
 void Stepper::try_source(const State& state) {
   if (!source_) return;
   for_each_row(block_.box(), [&](Index j, Index k) { source_->evaluate(state, 0, j, k); });
-}
-
-void Stepper::load_pencil(const State& state, bool is_updated_in_place) {
-  for (int row = 0; row < pencil_.components; ++row) {
-    const Field& field = state[law_.component(pencil_.axis, row)];
-    if (is_updated_in_place) {
-      pencil_.gather_after_update(field, pencil_.state[row]);
-    } else {
-      pencil_.gather(field, pencil_.state[row]);
-    }
-  }
-  law_.to_primitive(pencil_);
 }
 
 void Stepper::use_positive_flux(const double* marks, Span faces) {

@@ -44,8 +44,6 @@ class Stepper {
  protected:
   Stepper(const Block& block, const HyperbolicSettings& settings, Fault& fault);
 
-  /// Fills the pencil's `state` and `primitive`.
-  void load_pencil(const State& state, bool is_updated_in_place);
   /// At those of `faces` that touch a cell marked in `marks`, replaces the flux by the positive
   /// one.
   void use_positive_flux(const double* marks, Span faces);

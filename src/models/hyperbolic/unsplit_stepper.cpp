@@ -83,15 +83,15 @@ class UnsplitStepper : public Stepper {
   }
 
   void compute_fluxes(const Work& work) {
-    load_pencil(work.from, false);
+    law_.load_pencil(pencil_, work.from);
     work.stage.fluxes(pencil_, pencil_.faces());
     if (!is_repairing_) return;
     double* marks = pencil_.marks[1];
-    pencil_.gather(redone_.front(), marks);
+    pencil_.gather<1>({&redone_.front()}, [&](Index n, auto read) { store(marks + n, read(0)); });
     const auto [begin, end] = pencil_.cells(1);
     if (std::all_of(marks + begin, marks + end, [](double mark) { return mark == 0; })) return;
     // The flux is positive only for a step from the very state that it was computed from.
-    if (work.stage.keep == 1) load_pencil(work.start, false);
+    if (work.stage.keep == 1) law_.load_pencil(pencil_, work.start);
     use_positive_flux(marks, pencil_.faces());
   }
 
@@ -102,20 +102,19 @@ class UnsplitStepper : public Stepper {
     pencil_.traverse(box, upcoming, [&] {
       compute_fluxes(work);
       const double* ratio = pencil_.ratio;
-      double* outflow = pencil_.lower[0];
       for (int row = 0; row < pencil_.components; ++row) {
         const double* flux = pencil_.flux[row];
-        for_each_pack(pencil_.cells(), [=](Index n) {
-          store(outflow + n, load(ratio + n) * (load(flux + n) - load(flux + n - lanes)));
+        pencil_.scatter(target[law_.component(axis, row)], shift, [=](Index n) {
+          return load(ratio + n) * (load(flux + n) - load(flux + n - lanes));
         });
-        pencil_.scatter(outflow, target[law_.component(axis, row)], shift);
       }
     });
   }
 
   void finish(const Work& work, const Box& plane) {
     pencil_.aim(0, work.dt);
-    const auto upcoming = addresses_of(work.start, addresses_of(result_));
+    std::vector<const Field*> upcoming = addresses_of(result_);
+    if (&work.start != &work.from) upcoming = addresses_of(work.start, upcoming);
     pencil_.traverse(plane, upcoming, [&] {
       const auto [i, j, k] = pencil_.origin;
       if (source_ && i == 0) source_->evaluate(work.from, work.time, j, k);

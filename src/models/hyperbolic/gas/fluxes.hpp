@@ -31,8 +31,6 @@ struct RoeMean {
     right_sound = sqrt(right_square);
     sound = sqrt((left_weight * left_square + right_weight * right_square) +
                  0.5 * (gas.gamma() - 1) * rho * scale * dot(velocity_jump, velocity_jump));
-    slowest = min(left.normal() - left_sound, velocity[0] - sound);
-    fastest = max(right.normal() + right_sound, velocity[0] + sound);
   }
 
   Pack rho;
@@ -41,23 +39,35 @@ struct RoeMean {
   Pack sound;
   Pack left_sound;
   Pack right_sound;
-  Pack slowest;  ///< Einfeldt's (1988) bounds on the wave speeds
+};
+
+struct WaveBounds {
+  Pack slowest;
   Pack fastest;
 };
+
+/// Einfeldt (1988): speeds that enclose every wave of the Riemann problem.
+template <int D>
+WaveBounds wave_bounds(const IdealGas<D>& gas, const Primitive<D>& left,
+                       const Primitive<D>& right) {
+  const RoeMean<D> mean(gas, left, right);
+  return {min(left.normal() - mean.left_sound, mean.velocity[0] - mean.sound),
+          max(right.normal() + mean.right_sound, mean.velocity[0] + mean.sound)};
+}
 
 /// An acoustic wave's eigenvector, for a signed `sound` speed.
 template <int D>
 Conserved<D> acoustic_wave(const IdealGas<D>& gas, const std::array<Pack, D>& velocity,
                            const Pack& sound) {
   const Pack enthalpy = sound * sound * (1 / (gas.gamma() - 1)) + 0.5 * dot(velocity, velocity);
-  Conserved<D> wave{Pack(1), velocity, enthalpy + velocity[0] * sound};
+  Conserved<D> wave{{}, Pack(1), velocity, enthalpy + velocity[0] * sound};
   wave.momentum[0] += sound;
   return wave;
 }
 
 template <int D>
 Conserved<D> entropy_wave(const std::array<Pack, D>& velocity) {
-  return {Pack(1), velocity, 0.5 * dot(velocity, velocity)};
+  return {{}, Pack(1), velocity, 0.5 * dot(velocity, velocity)};
 }
 
 /// Rusanov (1961): the central flux, damped by the faster of the two sides' waves.
@@ -71,10 +81,10 @@ Conserved<D> flux_rusanov(const IdealGas<D>& gas, const Primitive<D>& left,
 
 /// Harten, Lax and van Leer (1983): one constant state between the outermost waves.
 template <int D>
-Conserved<D> flux_hll(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right) {
-  const RoeMean<D> mean(gas, left, right);
-  const Pack slowest = min(mean.slowest, Pack(0));
-  const Pack fastest = max(mean.fastest, Pack(0));
+Conserved<D> flux_hll(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right,
+                      const WaveBounds& waves) {
+  const Pack slowest = min(waves.slowest, Pack(0));
+  const Pack fastest = max(waves.fastest, Pack(0));
   return 1.0 / (fastest - slowest) *
          (fastest * gas.flux(left) - slowest * gas.flux(right) +
           slowest * fastest * (gas.conserved(right) - gas.conserved(left)));
@@ -82,12 +92,11 @@ Conserved<D> flux_hll(const IdealGas<D>& gas, const Primitive<D>& left, const Pr
 
 /// Toro, Spruce and Speares (1994): HLL with the contact restored.
 template <int D>
-Conserved<D> flux_hllc(const IdealGas<D>& gas, const Primitive<D>& left,
-                       const Primitive<D>& right) {
-  const RoeMean<D> mean(gas, left, right);
+Conserved<D> flux_hllc(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right,
+                       const WaveBounds& waves) {
   // The mass that each outer wave sweeps up in unit time gives the contact's speed and pressure.
-  const Pack left_mass = left.rho * (left.normal() - mean.slowest);
-  const Pack right_mass = right.rho * (mean.fastest - right.normal());
+  const Pack left_mass = left.rho * (left.normal() - waves.slowest);
+  const Pack right_mass = right.rho * (waves.fastest - right.normal());
   const Pack contact =
       ((left_mass * left.normal() + right_mass * right.normal()) + (left.p - right.p)) /
       (left_mass + right_mass);
@@ -95,10 +104,11 @@ Conserved<D> flux_hllc(const IdealGas<D>& gas, const Primitive<D>& left,
                                                           right_mass * (contact - right.normal())));
 
   // The face lies in the upwind star state, or beyond its wave in supersonic flow.
-  const Mask from_left = mean.slowest >= Pack(0) || (contact >= Pack(0) && mean.fastest > Pack(0));
-  const Mask is_subsonic = mean.slowest < Pack(0) && mean.fastest > Pack(0);
+  const Mask from_left =
+      waves.slowest >= Pack(0) || (contact >= Pack(0) && waves.fastest > Pack(0));
+  const Mask is_subsonic = waves.slowest < Pack(0) && waves.fastest > Pack(0);
   const Primitive<D> upwind = select(from_left, left, right);
-  const Pack wave = select(from_left, mean.slowest, mean.fastest);
+  const Pack wave = select(from_left, waves.slowest, waves.fastest);
   const Pack speed = select(is_subsonic, contact, upwind.normal());
   const Pack pressure = select(is_subsonic, star_pressure, upwind.p);
 
@@ -134,7 +144,7 @@ Conserved<D> flux_roe(const IdealGas<D>& gas, const Primitive<D>& left, const Pr
     return damping * strength * acoustic_wave<D>(gas, mean.velocity, sound);
   };
 
-  Conserved<D> shear{Pack(0), mean.velocity_jump, {}};
+  Conserved<D> shear{{}, Pack(0), mean.velocity_jump, {}};
   shear.momentum[0] = Pack(0);
   shear.energy = dot(mean.velocity, shear.momentum);
   const Conserved<D> contact =
@@ -181,7 +191,9 @@ Conserved<D> flux_exact(const IdealGas<D>& gas, const Primitive<D>& left,
     face[2][lane] = at_face.p;
   }
   const Pack speed = load(face[1].data());
-  Primitive<D> w{load(face[0].data()), select(speed > Pack(0), left, right).velocity,
+  Primitive<D> w{{},
+                 load(face[0].data()),
+                 select(speed > Pack(0), left, right).velocity,
                  load(face[2].data())};
   w.velocity[0] = speed;
   return gas.flux(w);

@@ -11,13 +11,22 @@ namespace {
 
 /// `w + factor·change`
 template <int D>
-Primitive<D> moved(Primitive<D> w, const Pack& factor, const Primitive<D>& change) {
-  for (int d = 0; d < D; ++d) w.velocity[d] += factor * change.velocity[d];
-  return {w.rho + factor * change.rho, w.velocity, w.p + factor * change.p};
+Primitive<D> moved(const Primitive<D>& w, const Pack& factor, const Primitive<D>& change) {
+  return Primitive<D>::of([&](int c) { return w[c] + factor * change[c]; });
+}
+
+/// A(w)·slope, where w_t + A(w) w_x = 0.
+template <int D>
+Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& slope) {
+  auto change = Primitive<D>::of([&](int c) { return w.normal() * slope[c]; });
+  change.rho += w.rho * slope.normal();
+  change.velocity[0] += slope.p * (1.0 / w.rho);
+  change.p += gamma * w.p * slope.normal();
+  return change;
 }
 
 template <int D>
-class GasLaw : public Law {
+class GasLaw final : public Law {
  public:
   GasLaw(const Grid& grid, double gamma) : Law(gas_formulas(grid, gamma)), gas_(gamma) {}
 
@@ -42,41 +51,39 @@ class GasLaw : public Law {
     return roe_without_entropy_fix().solver(D, gas_.gamma());
   }
 
-  [[gnu::flatten]] void to_primitive(const Pencil& pencil) const override {
+  [[gnu::flatten]] void load_pencil(const Pencil& pencil,
+                                    std::span<const Field> fields) const override {
     const IdealGas<D> gas = gas_;
     const Rows state = pencil.state;
     const Rows primitive = pencil.primitive;
-    for_each_pack(pencil.with_ghosts(), [&](Index n) {
-      gas.primitive(Conserved<D>::load_from(state, n)).store_to(primitive, n);
+    std::array<const Field*, D + 2> rotated{};
+    for (int row = 0; row < D + 2; ++row) rotated[row] = &fields[component(pencil.axis, row)];
+    pencil.gather(rotated, [&](Index n, auto read) {
+      const auto q = Conserved<D>::of(read);
+      q.store_to(state, n);
+      gas.primitive(q).store_to(primitive, n);
     });
   }
 
-  [[gnu::flatten]] void predict_faces(const Pencil& pencil, Span cells) const override {
+  [[gnu::flatten]] void predict_faces(const Pencil& pencil, Limiter limiter,
+                                      Span cells) const override {
     const double gamma = gas_.gamma();
+    const Index stride = pencil.stride;
     const double* ratio = pencil.ratio;
     const Rows primitive = pencil.primitive;
-    const Rows lower_rows = pencil.lower;
-    const Rows upper_rows = pencil.flux;
-    for_each_pack(cells, [&](Index n) {
-      const auto w = Primitive<D>::load_from(primitive, n);
-      const auto slope = Primitive<D>::load_from(lower_rows, n);
-      // w_t + A(w) w_x = 0
-      Primitive<D> change{w.normal() * slope.rho + w.rho * slope.normal(),
-                          {},
-                          w.normal() * slope.p + gamma * w.p * slope.normal()};
-      for (int d = 0; d < D; ++d) change.velocity[d] = w.normal() * slope.velocity[d];
-      change.velocity[0] += slope.p / w.rho;
-      const Primitive<D> centre = moved(w, -0.5 * load(ratio + n), change);
-      Primitive<D> lower = moved(centre, Pack(-0.5), slope);
-      Primitive<D> upper = moved(centre, Pack(0.5), slope);
-      // A slope that would take a face to a state with no sound speed is dropped.
-      const Mask is_positive = min(min(lower.rho, upper.rho), min(lower.p, upper.p)) > Pack(0);
-      if (!all(is_positive)) [[unlikely]] {
-        lower = select(is_positive, lower, w);
-        upper = select(is_positive, upper, w);
-      }
-      lower.store_to(lower_rows, n);
-      upper.store_to(upper_rows, n);
+    const Rows lower = pencil.lower;
+    const Rows upper = pencil.flux;
+    with_limiter(limiter, [&](auto limit) {
+      for_each_pack(cells, [&](Index n) {
+        const auto w = Primitive<D>::load_from(primitive, n);
+        const auto slope =
+            Primitive<D>::of([&](int c) { return limit.slope(primitive[c], n, stride); });
+        const Primitive<D> centre = moved(w, -0.5 * load(ratio + n), transport(gamma, w, slope));
+        // A slope that would take a face to a state with no sound speed is dropped.
+        const Mask is_positive = centre.rho > abs(0.5 * slope.rho) && centre.p > abs(0.5 * slope.p);
+        select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
+        select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
+      });
     });
   }
 

@@ -38,17 +38,22 @@ class GasSurvey {
     Extremes extremes = extremes_;
     Values sums;
     sums.fill(Pack(0));
-    for (Index i = 0; i < length; i += lanes) {
-      // Lanes past the row's end repeat a cell, with no weight and no speed along x.
-      Values q;
-      for (int c = 0; c < count; ++c) q[c] = load(rows[c] + i);
-      if (i + lanes > length) {
-        for (int c = 0; c < count; ++c)
-          q[c] = select(first_lanes(length - i), q[c], Pack(rows[c][i]));
+    const auto add_pack = [&](Index i, auto read) {
+      const auto q = Conserved<D>::of([&](int c) { return read(rows[c] + i); });
+      for (int c = 0; c < count; ++c) {
+        prefetch(rows[c] + i + prefetch_distance);
+        sums[c] += load(&weights_[0][i]) * q[c];
       }
-      for (int c = 0; c < count; ++c) sums[c] += load(&weights_[0][i]) * q[c];
       inverse_width[0] = load(&inverse_widths_[0][i]);
-      add_cells(q, inverse_width, extremes);
+      add_cells(gas_.primitive(q), inverse_width, extremes);
+    };
+    Index i = 0;
+    for (; i + lanes <= length; i += lanes) add_pack(i, load);
+    if (i <
+        length) {  // lanes past the row's end repeat a cell, with no weight and no speed along x
+      add_pack(i, [&](const double* at) {
+        return select(first_lanes(length - i), load(at), Pack(*at));
+      });
     }
     extremes_ = extremes;
     for (int c = 0; c < count; ++c) {  // Kahan's compensated sum
@@ -74,6 +79,7 @@ class GasSurvey {
  private:
   static constexpr int count = D + 2;
   static constexpr double infinity = std::numeric_limits<double>::infinity();
+  static constexpr Index prefetch_distance = 32 * line_doubles;
   using Values = std::array<Pack, count>;
 
   struct Extremes {
@@ -89,11 +95,8 @@ class GasSurvey {
     return values;
   }
 
-  void add_cells(const Values& values, const std::array<Pack, 3>& inverse_width,
+  void add_cells(const Primitive<D>& w, const std::array<Pack, 3>& inverse_width,
                  Extremes& extremes) const {
-    Conserved<D> q{values.front(), {}, values.back()};
-    for (int d = 0; d < D; ++d) q.momentum[d] = values[1 + d];
-    const Primitive<D> w = gas_.primitive(q);
     const Pack sound = gas_.sound_speed(w);
     Pack rate(0);
     for (int d = 0; d < D; ++d) {
@@ -103,9 +106,8 @@ class GasSurvey {
     extremes.rate = max(extremes.rate, rate);
     extremes.is_valid = extremes.is_valid && w.rho > Pack(0) && sound > Pack(0);
     for (int c = 0; c < count; ++c) {
-      const Pack value = c == 0 ? w.rho : c == count - 1 ? w.p : w.velocity[c - 1];
-      extremes.lowest[c] = min(extremes.lowest[c], value);
-      extremes.highest[c] = max(extremes.highest[c], value);
+      extremes.lowest[c] = min(extremes.lowest[c], w[c]);
+      extremes.highest[c] = max(extremes.highest[c], w[c]);
     }
   }
 

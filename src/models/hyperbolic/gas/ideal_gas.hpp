@@ -3,64 +3,67 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "models/hyperbolic/pencil.hpp"
 
 namespace courant {
 
+/// What states share: a scalar, a vector of D and a scalar, numbered in that order. They are built
+/// a component at a time, since g++ keeps a structure that is copied whole in memory.
+template <class State, int D>
+struct Components {
+  /// From `value(component)`.
+  template <class Value>
+  static State of(Value&& value) {
+    return [&]<int... d>(std::integer_sequence<int, d...>) {
+      return State{{}, value(0), {value(1 + d)...}, value(D + 1)};
+    }
+    (std::make_integer_sequence<int, D>());
+  }
+  static State load_from(Rows rows, Index n) {
+    return of([&](int c) { return load(rows[c] + n); });
+  }
+
+  Pack operator[](int c) const {
+    const auto& [first, vector, last] = static_cast<const State&>(*this);
+    return c == 0 ? first : c == D + 1 ? last : vector[c - 1];
+  }
+  void store_to(Rows rows, Index n) const {
+    for (int c = 0; c < D + 2; ++c) store(rows[c] + n, (*this)[c]);
+  }
+};
+
 template <int D>
-struct Primitive {
+struct Primitive : Components<Primitive<D>, D> {
   Pack rho;
   std::array<Pack, D> velocity;
   Pack p;
 
   const Pack& normal() const { return velocity[0]; }
-
-  static Primitive load_from(Rows rows, Index n) {
-    Primitive w{load(rows[0] + n), {}, load(rows[D + 1] + n)};
-    for (int d = 0; d < D; ++d) w.velocity[d] = load(rows[1 + d] + n);
-    return w;
-  }
-  void store_to(Rows rows, Index n) const {
-    store(rows[0] + n, rho);
-    for (int d = 0; d < D; ++d) store(rows[1 + d] + n, velocity[d]);
-    store(rows[D + 1] + n, p);
-  }
 };
 
 /// Densities of mass, momentum and energy, or their fluxes.
 template <int D>
-struct Conserved {
+struct Conserved : Components<Conserved<D>, D> {
   Pack mass;
   std::array<Pack, D> momentum;
   Pack energy;
 
-  static Conserved load_from(Rows rows, Index n) {
-    const auto [mass, momentum, energy] = Primitive<D>::load_from(rows, n);
-    return {mass, momentum, energy};
+  friend Conserved operator+(const Conserved& a, const Conserved& b) {
+    return Conserved::of([&](int c) { return a[c] + b[c]; });
   }
-  void store_to(Rows rows, Index n) const {
-    Primitive<D>{mass, momentum, energy}.store_to(rows, n);
+  friend Conserved operator-(const Conserved& a, const Conserved& b) {
+    return Conserved::of([&](int c) { return a[c] - b[c]; });
   }
-
-  friend Conserved operator+(Conserved a, const Conserved& b) {
-    for (int d = 0; d < D; ++d) a.momentum[d] += b.momentum[d];
-    return {a.mass + b.mass, a.momentum, a.energy + b.energy};
-  }
-  friend Conserved operator-(Conserved a, const Conserved& b) {
-    for (int d = 0; d < D; ++d) a.momentum[d] -= b.momentum[d];
-    return {a.mass - b.mass, a.momentum, a.energy - b.energy};
-  }
-  friend Conserved operator*(const Pack& factor, Conserved a) {
-    for (int d = 0; d < D; ++d) a.momentum[d] *= factor;
-    return {factor * a.mass, a.momentum, factor * a.energy};
+  friend Conserved operator*(const Pack& factor, const Conserved& a) {
+    return Conserved::of([&](int c) { return factor * a[c]; });
   }
 };
 
 template <int D>
-Primitive<D> select(const Mask& first, Primitive<D> a, const Primitive<D>& b) {
-  for (int d = 0; d < D; ++d) a.velocity[d] = select(first, a.velocity[d], b.velocity[d]);
-  return {select(first, a.rho, b.rho), a.velocity, select(first, a.p, b.p)};
+Primitive<D> select(const Mask& first, const Primitive<D>& a, const Primitive<D>& b) {
+  return Primitive<D>::of([&](int c) { return select(first, a[c], b[c]); });
 }
 
 /// The tangential terms are summed first, so their order does not matter.
@@ -85,14 +88,14 @@ class IdealGas {
   }
 
   Conserved<D> conserved(const Primitive<D>& w) const {
-    Conserved<D> q{w.rho, {}, energy(w)};
+    Conserved<D> q{{}, w.rho, {}, energy(w)};
     for (int d = 0; d < D; ++d) q.momentum[d] = w.rho * w.velocity[d];
     return q;
   }
 
   Primitive<D> primitive(const Conserved<D>& q) const {
     const Pack volume = 1.0 / q.mass;
-    Primitive<D> w{q.mass, {}, {}};
+    Primitive<D> w{{}, q.mass, {}, {}};
     for (int d = 0; d < D; ++d) w.velocity[d] = volume * q.momentum[d];
     w.p = (gamma_ - 1) * (q.energy - 0.5 * dot(w.velocity, q.momentum));
     return w;
