@@ -1,12 +1,35 @@
 #include "base/runtime.hpp"
 
-#include <mpi.h>
+#include <fmt/core.h>
+#include <petscsys.h>
 
+#include <csignal>
 #include <cstdlib>
 
+#include "base/error.hpp"
+#include "base/text.hpp"
+
 namespace courant {
+namespace {
+
+/// PETSc's state is global, and so is the text of its last error.
+std::string& last_message() {
+  static std::string message;
+  return message;
+}
+
+PetscErrorCode note_error(MPI_Comm /*ranks*/, int /*line*/, const char* /*function*/,
+                          const char* /*file*/, PetscErrorCode code, PetscErrorType type,
+                          const char* message, void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL) last_message() = message != nullptr ? message : "";
+  return code;
+}
+
+}  // namespace
 
 Runtime::Runtime() {
+  // Past a limit on file size, a write should fail with a message and not end the process.
+  std::signal(SIGXFSZ, SIG_IGN);
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
@@ -17,7 +40,49 @@ Runtime::Runtime() {
 }
 
 Runtime::~Runtime() {
-  if (owns_mpi_) MPI_Finalize();
+  if (!owns_mpi_) return;
+  if (PetscInitializeCalled == PETSC_TRUE) PetscFinalize();
+  MPI_Finalize();
+}
+
+void use_petsc(const Communicator& communicator, const std::string& options) {
+  const bool is_running = PetscInitializeCalled == PETSC_TRUE;
+  if (is_running) {
+    petsc_check(PetscOptionsClear(nullptr));
+  } else {
+    // Starting is collective over PETSc's world, which ranks outside this run cannot be part of.
+    const bool has_all = communicator.size() == Communicator(MPI_COMM_WORLD).size();
+    PETSC_COMM_WORLD = has_all ? MPI_COMM_WORLD : MPI_COMM_SELF;
+    petsc_check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  }
+  petsc_check(PetscPushErrorHandler(note_error, nullptr));
+  petsc_check(PetscOptionsInsertString(nullptr, options.c_str()));
+  if (!is_running) petsc_check(PetscInitializeNoArguments());
+}
+
+void petsc_check(int code) {
+  if (code == 0) return;
+  const char* kind = nullptr;
+  PetscErrorMessage(code, &kind, nullptr);
+  const bool is_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
+                         code == PETSC_ERR_USER || code == PETSC_ERR_FILE_OPEN;
+  throw Error(is_option ? ExitStatus::bad_input : ExitStatus::numerical_failure,
+              "PETSc: " + (last_message().empty() && kind != nullptr ? kind : last_message()));
+}
+
+std::vector<std::string> unused_petsc_options() {
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  petsc_check(PetscOptionsLeftGet(nullptr, &count, &names, &values));
+  std::vector<std::string> warnings;
+  for (PetscInt i = 0; i < count; ++i) {
+    const std::string name = names[i];
+    if (name.starts_with("options_")) continue;  // PETSc reads these as it ends
+    warnings.push_back(fmt::format("the PETSc option {} was not used", in_quotes('-' + name)));
+  }
+  petsc_check(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
+  return warnings;
 }
 
 }  // namespace courant

@@ -40,6 +40,10 @@ class Axis {
   double edge(Index i) const;
   /// Where value `i` lives.
   double position(Index i) const;
+  /// The lower end of the control volume of value `i`: an edge, or the midpoint between two nodes.
+  double face(Index i) const {
+    return centering_ == Centering::cell ? edge(i) : 0.5 * (edge(i - 1) + edge(i));
+  }
   /// The length of the control volume of value `i`: its cell, or from midpoint to midpoint.
   double width(Index i) const;
   /// The part of `width` inside the domain, which is half for an end node: the weight in integrals.

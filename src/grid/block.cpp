@@ -47,4 +47,12 @@ Block::Block(Grid grid, const RankGrid& ranks, const Communicator& communicator)
   }
 }
 
+Block Block::with_grid(Grid grid, const Box& points) const {
+  Block block = *this;
+  block.grid_ = std::move(grid);
+  block.offset_ = points.begin;
+  block.count_ = {points.count(0), points.count(1), points.count(2)};
+  return block;
+}
+
 }  // namespace courant

@@ -12,6 +12,14 @@ struct Box {
   Index count(int axis) const { return end[axis] - begin[axis]; }
   Index size() const { return count(0) * count(1) * count(2); }
 
+  bool is_empty() const { return count(0) <= 0 || count(1) <= 0 || count(2) <= 0; }
+  bool contains(const Index3& point) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (point[axis] < begin[axis] || point[axis] >= end[axis]) return false;
+    }
+    return true;
+  }
+
   /// The same box with another range along `axis`.
   Box with(int axis, Index first, Index last) const {
     Box box = *this;

@@ -32,19 +32,25 @@ struct Layout {
 class Field {
  public:
   Field() = default;
-  explicit Field(const Layout& layout) : layout_(layout), values_(layout.size) {}
+  explicit Field(const Layout& layout)
+      : layout_(layout), owned_(layout.size), storage_(owned_.data()) {}
+  /// A view of `layout.size` doubles that belong to someone else.
+  Field(const Layout& layout, double* storage) : layout_(layout), storage_(storage) {}
 
   const Layout& layout() const { return layout_; }
 
-  void fill(double value) { std::fill_n(values_.data(), layout_.size, value); }
+  void fill(double value) { std::fill_n(storage_, layout_.size, value); }
   /// From a field of the same layout, ghosts included.
   void copy_from(const Field& other) {
-    std::copy_n(other.values_.data(), layout_.size, values_.data());
+    std::copy_n(other.storage_, layout_.size, storage_);
   }
 
+  /// All `layout().size` values, ghosts and padding included.
+  double* storage() { return storage_; }
+  const double* storage() const { return storage_; }
   /// The first owned point.
-  double* data() { return values_.data() + layout_.origin; }
-  const double* data() const { return values_.data() + layout_.origin; }
+  double* data() { return storage_ + layout_.origin; }
+  const double* data() const { return storage_ + layout_.origin; }
   double* row(Index j, Index k) { return data() + layout_.offset({0, j, k}); }
   const double* row(Index j, Index k) const { return data() + layout_.offset({0, j, k}); }
   double& operator[](const Index3& point) { return data()[layout_.offset(point)]; }
@@ -52,7 +58,8 @@ class Field {
 
  private:
   Layout layout_;
-  Buffer values_;
+  Buffer owned_;
+  double* storage_ = nullptr;
 };
 
 }  // namespace courant

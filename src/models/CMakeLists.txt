@@ -1,3 +1,5 @@
-foreach(family common hyperbolic catalogue)
-  add_subdirectory(${family})
+foreach(family common hyperbolic diffusion elliptic catalogue)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${family}/CMakeLists.txt")
+    add_subdirectory(${family})
+  endif()
 endforeach()

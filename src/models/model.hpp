@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,15 @@ struct StateField {
   Field* field = nullptr;
 };
 
+/// The work of a model's solvers so far. The same on every rank.
+struct SolverTally {
+  Index iterations = 0;
+  Index nonlinear_iterations = 0;
+  double residual = 0;  ///< of the last solve, relative to its right side
+  /// In words, with whatever was chosen automatically.
+  std::string method;
+};
+
 /// An equation with its boundaries and scheme, holding its solution on one block.
 class Model {
  public:
@@ -43,16 +53,33 @@ class Model {
 
   /// Sets the initial state. Collective; throws a bad-input Error for data that cannot be used.
   virtual void initialize() = 0;
-  /// Takes one step. Collective. A failure shows in the next `survey`.
-  virtual void advance(const Step& step) = 0;
   /// Local to the rank. `time` is what the next `Step` will start from.
   virtual Survey survey(double time) = 0;
-
   /// Copies the values of one of `Problem::fields` in `box` to `out`, packed with x fastest.
+  /// They are NaN outside `Problem::region`.
   virtual void read(std::size_t field, const Box& box, double* out) const = 0;
+
+  /// Nothing, if the scheme solves no equations. After a failed solve it tells how far that got.
+  virtual std::optional<SolverTally> solver() const { return std::nullopt; }
+  /// What the user should be told, each only once. The same on every rank.
+  virtual std::vector<std::string> take_warnings() { return {}; }
+};
+
+class TimeModel : public Model {
+ public:
+  /// Takes one step. Collective. A failure shows in the next `survey`.
+  virtual void advance(const Step& step) = 0;
   /// All that the scheme needs, beside the `Step`, to go on bit for bit. Filling the owned points
   /// of these fields takes the place of `initialize`. Valid until the next step.
   virtual std::vector<StateField> state() = 0;
+};
+
+class SteadyModel : public Model {
+ public:
+  /// Follows `initialize`. Collective; throws a numerical failure.
+  virtual void solve() = 0;
+  /// In ascending order; none unless the problem is to find them.
+  virtual std::vector<double> eigenvalues() const { return {}; }
 };
 
 }  // namespace courant

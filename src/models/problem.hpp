@@ -15,6 +15,8 @@ struct Problem {
   std::string equation;
   std::string scheme;
   Grid grid;
+  /// The condition that holds inside a curved domain.
+  std::optional<Formula> region;
   Names fields;
   /// The integrals that `Survey::totals` holds.
   Names totals;
@@ -28,8 +30,12 @@ struct Problem {
   /// How many arrays of the block's size the model holds.
   double arrays = 1;
 
-  /// Allocates the model on `block`, which must outlive it. Local to the rank.
-  std::function<std::unique_ptr<Model>(const Block& block)> build;
+  /// Allocates the model on `block`, which must outlive it. Local to the rank. A problem has
+  /// one of the two.
+  std::function<std::unique_ptr<TimeModel>(const Block& block)> build;
+  std::function<std::unique_ptr<SteadyModel>(const Block& block)> build_steady;
+
+  bool is_steady() const { return static_cast<bool>(build_steady); }
 };
 
 }  // namespace courant

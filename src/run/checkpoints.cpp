@@ -21,7 +21,7 @@ void for_each_number(Clock::State& clock, Tally& tally, const Names& totals, Vis
   }
 }
 
-std::vector<CheckpointField> fields_of(Model& model) {
+std::vector<CheckpointField> fields_of(TimeModel& model) {
   std::vector<CheckpointField> fields;
   for (const StateField& state : model.state()) fields.push_back({state.name, state.field});
   return fields;

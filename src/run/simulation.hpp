@@ -54,7 +54,7 @@ class Simulation {
 
   const Case& setup() const { return setup_; }
   const Block& block() const { return block_; }
-  Model& model() { return *model_; }
+  TimeModel& model() { return *model_; }
   const Model& model() const { return *model_; }
   const Clock& clock() const { return clock_; }
   const Tally& tally() const { return tally_; }
@@ -77,7 +77,7 @@ class Simulation {
 
   Case setup_;
   Block block_;
-  std::unique_ptr<Model> model_;
+  std::unique_ptr<TimeModel> model_;
   std::optional<ChangeMeter> change_meter_;
   Clock clock_;
   StepControl control_;

@@ -11,7 +11,7 @@
 namespace courant {
 namespace {
 
-class HyperbolicModel : public Model {
+class HyperbolicModel : public TimeModel {
  public:
   HyperbolicModel(const Block& block, std::shared_ptr<const HyperbolicSettings> settings)
       : block_(block),

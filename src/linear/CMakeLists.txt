@@ -1,0 +1,1 @@
+courant_layer(linear USES courant_grid PkgConfig::PETSC)

@@ -1,0 +1,65 @@
+// Ownership of PETSc's objects, and the bridge between its vectors and ours.
+#pragma once
+
+#include <petscksp.h>
+
+#include <functional>
+#include <utility>
+
+#include "base/runtime.hpp"
+#include "linear/stencil.hpp"
+
+namespace courant {
+
+/// Owns a Vec, Mat, KSP or the like.
+template <class Handle>
+class Owned {
+ public:
+  Owned() = default;
+  Owned(Owned&& other) noexcept : handle_(std::exchange(other.handle_, nullptr)) {}
+  Owned& operator=(Owned&& other) noexcept {
+    std::swap(handle_, other.handle_);
+    return *this;
+  }
+  ~Owned() { PetscObjectDestroy(reinterpret_cast<PetscObject*>(&handle_)); }
+
+  operator Handle() const { return handle_; }
+  /// For the function that creates it.
+  Handle* out() { return &handle_; }
+
+ private:
+  Handle handle_ = nullptr;
+};
+
+/// A Vec over the whole storage of `vector`, which must outlive it. Since the ghosts and the padding
+/// are zero, PETSc's norms and sums are right. Its duplicates take no memory until they are written.
+Owned<Vec> as_vec(const Block& block, const Field& vector);
+
+/// The values of such a Vec as a Field, while this lives.
+class VecField {
+ public:
+  enum class Access { read, write };
+
+  VecField(Vec vec, const Layout& layout, Access access);
+  ~VecField();
+  VecField(const VecField&) = delete;
+  VecField& operator=(const VecField&) = delete;
+
+  Field& operator*() { return field_; }
+
+ private:
+  Vec vec_;
+  Access access_;
+  Field field_;
+};
+
+/// y = f(x), on vectors.
+using LinearMap = std::function<void(const Field& x, Field& y)>;
+
+/// A matrix-free Mat on such Vecs. `block` must outlive it.
+Owned<Mat> shell_matrix(const Block& block, const Layout& layout, LinearMap multiply);
+
+/// Makes `pc` a shell that applies `approximate_inverse`.
+void set_shell_preconditioner(PC pc, const Layout& layout, LinearMap approximate_inverse);
+
+}  // namespace courant
