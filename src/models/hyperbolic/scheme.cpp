@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "models/common/options.hpp"
 #include "models/hyperbolic/reconstruction.hpp"
 
 namespace courant {
@@ -16,10 +17,6 @@ const Names integrators{"midpoint", "ssp-rk2", "ssp-rk3", "forward-euler"};
 
 Names limiter_names() {
   return std::apply([](auto... rows) { return Names{rows.name...}; }, limiters);
-}
-
-std::size_t read_option(const Entry& table, std::string_view key, const Names& names) {
-  return table.get(key, names.front()).choice(names, key);
 }
 
 Limiter read_limiter(const Entry& table) {

@@ -1,0 +1,164 @@
+#include "models/diffusion/solver_input.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/common/options.hpp"
+
+namespace courant {
+namespace {
+
+// In the order of their enumerations.
+const Names methods{"multigrid",
+                    "fmg",
+                    "amg",
+                    "direct",
+                    "cg",
+                    "jacobi",
+                    "gauss-seidel",
+                    "sor",
+                    "ssor",
+                    "line-jacobi",
+                    "line-gauss-seidel",
+                    "line-sor",
+                    "adi"};
+const Names nonlinear_methods{"newton", "picard", "newton-sor", "sor-newton"};
+const Names smoothers{"auto", "red-black", "jacobi", "zebra"};
+
+bool is_classical(Method method) { return method >= Method::jacobi; }
+
+bool is_relaxed(Method method) {
+  return is_classical(method) && method != Method::adi && method != Method::gauss_seidel &&
+         method != Method::line_gauss_seidel;
+}
+
+int read_count(const Entry& entry, const Scope& scope, Index least) {
+  constexpr Index most = 100;
+  const Index count = scope.integer(entry, least);
+  if (count > most) throw entry.must_be(fmt::format("at most {}", most));
+  return static_cast<int>(count);
+}
+
+/// The entry of a key whose default is "auto", unless it says that.
+std::optional<Entry> find_unless_auto(const Entry& table, std::string_view key) {
+  const Entry entry = table.get(key, "auto");
+  if (entry.is_text() && canonical_name(entry.text()) == "auto") return std::nullopt;
+  return entry;
+}
+
+MultigridSettings read_multigrid(const Entry& table, const Scope& scope) {
+  MultigridSettings settings;
+  settings.w_cycle = read_option(table, "cycle", {"v", "w"}) == 1;
+  settings.smoother = static_cast<Smoother>(read_option(table, "smoother", smoothers));
+  settings.pre = read_count(table.get("pre", settings.pre), scope, 0);
+  settings.post = read_count(table.get("post", settings.post), scope, 0);
+  settings.injection = read_option(table, "restriction", {"full", "injection"}) == 1;
+  if (settings.pre + settings.post == 0) {
+    throw table.require("post").error("a cycle must smooth: solver.pre and solver.post are both 0");
+  }
+  return settings;
+}
+
+std::optional<double> read_omega(const Entry& table, const Scope& scope) {
+  const std::optional<Entry> entry = find_unless_auto(table, "omega");
+  if (!entry) return std::nullopt;
+  const double omega = scope.number(*entry);
+  if (omega <= 0 || omega >= 2) throw entry->must_be(R"(between 0 and 2, or "auto")");
+  return omega;
+}
+
+Method read_method(const Entry& table, const Grid& grid) {
+  const auto method = static_cast<Method>(read_option(table, "method", methods));
+  if (method == Method::adi && grid.dimensions != 2) {
+    throw table.require("method").error(
+        fmt::format(R"(the method "adi" is for 2D, and this grid is {}D)", grid.dimensions));
+  }
+  return method;
+}
+
+/// Refuses any method but SOR, or drops one from the file if `--set` chose the nonlinear solver.
+Method require_sor(const Entry& table) {
+  const Entry nonlinear = table.require("nonlinear");
+  if (nonlinear.is_override() && !table.get("method", "sor").is_override()) table.drop("method");
+  const Entry method = table.get("method", "sor");
+  if (static_cast<Method>(method.choice(methods, "method")) == Method::sor) return Method::sor;
+  throw method.error(fmt::format(R"(solver.method has no effect on {}, which always uses "sor")",
+                                 in_quotes(nonlinear.text())));
+}
+
+/// Several times what the method takes on Poisson's equation.
+double default_iterations(Method method, const Grid& grid) {
+  double cells = 0;
+  for (const Axis& axis : grid.axes) cells = std::max(cells, static_cast<double>(axis.cells()));
+  if (is_classical(method)) return std::min(1000 + 50 * cells * cells, 1e9);
+  if (method == Method::cg) return std::min(1000 + 50 * cells, 1e9);
+  return static_cast<double>(SolverSettings{}.max_iterations);
+}
+
+void read_stopping(const Entry& table, const Scope& scope, const Grid& grid,
+                   SolverSettings& settings) {
+  const Entry tolerance = table.get("tolerance", settings.tolerance);
+  settings.tolerance = scope.positive(tolerance);
+  if (settings.tolerance >= 1) throw tolerance.must_be("below 1");
+  settings.max_iterations =
+      scope.integer(table.get("max_iterations", default_iterations(settings.method, grid)), 1);
+}
+
+void read_method_options(const Entry& table, const Scope& scope, SolverSettings& settings) {
+  const Method method = settings.method;
+  table.without_effect({"cycle", "smoother", "pre", "post", "restriction", "omega", "parameters",
+                        "tolerance", "max_iterations"},
+                       fmt::format("on the method {}", in_quotes(name_of(method))));
+  if (method == Method::multigrid || method == Method::fmg) {
+    settings.multigrid = read_multigrid(table, scope);
+  } else if (is_relaxed(method)) {
+    settings.omega = read_omega(table, scope);
+  } else if (method == Method::adi) {
+    const std::optional<Entry> parameters = find_unless_auto(table, "parameters");
+    if (parameters) settings.parameters = read_count(*parameters, scope, 1);
+  }
+}
+
+}  // namespace
+
+SolverChoice read_solver(const Entry& table, const Scope& scope, const Grid& grid,
+                         bool is_nonlinear) {
+  SolverChoice choice;
+  table.without_effect({"nonlinear"}, "on a linear problem");
+  if (is_nonlinear) {
+    choice.nonlinear =
+        static_cast<NonlinearMethod>(read_option(table, "nonlinear", nonlinear_methods));
+  }
+  SolverSettings& linear = choice.linear;
+  const bool implies_sor = choice.nonlinear >= NonlinearMethod::newton_sor;
+  linear.method = implies_sor ? require_sor(table) : read_method(table, grid);
+  read_method_options(table, scope, linear);
+  if (is_nonlinear || linear.method != Method::fmg) read_stopping(table, scope, grid, linear);
+  if (const auto petsc = table.find("petsc")) linear.petsc = petsc->text();
+  return choice;
+}
+
+const std::string& name_of(Method method) { return methods[static_cast<std::size_t>(method)]; }
+
+const std::string& name_of(NonlinearMethod method) {
+  return nonlinear_methods[static_cast<std::size_t>(method)];
+}
+
+Error not_converged(const SolverSettings& settings, const std::string& method,
+                    const SolveReport& report) {
+  const bool was_cut_short = report.iterations >= settings.max_iterations && report.residual < 1;
+  const std::string other = is_classical(settings.method) ? "multigrid" : "direct";
+  const std::string remedy =
+      settings.method == Method::direct
+          ? "The problem may be singular; check the sides and the reaction."
+          : fmt::format("{} solver.method = {}.",
+                        was_cut_short ? "Raise solver.max_iterations, or try" : "Try",
+                        in_quotes(other));
+  return numerical_failure(fmt::format(
+      "the linear solver ({}) did not converge: after {} iteration{} the relative residual is "
+      "{:.3g}.\n  {}",
+      method, report.iterations, report.iterations == 1 ? "" : "s", report.residual, remedy));
+}
+
+}  // namespace courant
