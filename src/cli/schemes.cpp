@@ -9,17 +9,6 @@
 namespace courant {
 namespace {
 
-/// All of them if `type` is empty.
-std::vector<Equation> select_equations(const std::string& type) {
-  if (type.empty()) return equations();
-  Names names;
-  for (const Equation& equation : equations()) {
-    if (equation.name == canonical_name(type)) return {equation};
-    names.push_back(equation.name);
-  }
-  throw bad_input("unknown equation type " + in_quotes(type) + suggestion(type, names));
-}
-
 Json as_json(const Equation& equation, const SchemeInfo& scheme) {
   Json::Object options;
   for (const auto& [name, values] : scheme.options) {
@@ -65,7 +54,8 @@ std::string as_text(const std::vector<Equation>& selected) {
 }
 
 ExitStatus execute(const Arguments& arguments, const Communicator& world) {
-  const std::vector<Equation> selected = select_equations(arguments.text("TYPE"));
+  const std::vector<Equation> selected =
+      arguments.has("TYPE") ? std::vector{find_equation(arguments.text("TYPE"))} : equations();
   print_once(world, arguments.has("--json") ? as_json(selected) : as_text(selected));
   return ExitStatus::finished;
 }

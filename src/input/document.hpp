@@ -10,10 +10,12 @@
 
 namespace courant {
 
-/// `--set` and `--unset`, as typed.
+/// `--set`, `--unset` and the words after `--`, as typed.
 struct Overrides {
   std::vector<std::string> set;
   std::vector<std::string> unset;
+  /// They go at the end of `solver.petsc`.
+  std::vector<std::string> petsc = {};
 };
 
 /// The bytes of a case file. Throws a bad-input Error if it cannot be read or is too large.

@@ -56,6 +56,19 @@ Error out_of_range(const Entry& entry, double value, const std::string& requirem
       fmt::format("{} must be {}, but comes to {}", assignment(entry), requirement, shown));
 }
 
+/// The names that `grid` defines in terms of its axes: the spacings, and x and y if it is polar.
+std::map<std::string, Expr> derived_names(const Grid& grid) {
+  std::map<std::string, Expr> derived;
+  for (int d = 0; d < grid.dimensions; ++d) {
+    derived.emplace('d' + grid.axes[d].name(), grid.axes[d].smallest_spacing());
+  }
+  if (grid.coordinates == Coordinates::polar && grid.dimensions == 2) {
+    derived.emplace("x", parse_formula("r*cos(theta)"));
+    derived.emplace("y", parse_formula("r*sin(theta)"));
+  }
+  return derived;
+}
+
 }  // namespace
 
 Scope::Scope(const Entry& parameters) : parameters_(parameters) {
@@ -99,24 +112,21 @@ void Scope::define(const std::string& name, const std::map<std::string, Expr>& w
 void Scope::bind(const Grid& grid, const Names& fields) {
   fields_ = fields;
   variables_.clear();
-  std::map<std::string, Expr> spacings;
-  for (int d = 0; d < grid.dimensions; ++d) {
-    variables_.push_back(grid.axes[d].name());
-    spacings.emplace('d' + grid.axes[d].name(), grid.axes[d].smallest_spacing());
-  }
+  for (int d = 0; d < grid.dimensions; ++d) variables_.push_back(grid.axes[d].name());
   variables_.emplace_back("t");
   variables_.insert(variables_.end(), index_variables.begin(), index_variables.end());
 
+  std::map<std::string, Expr> derived = derived_names(grid);
   const Names names = parameters_.keys();
   const Names known = joined(variables_, fields);
   for (const std::string& name : names) {
-    if (!contains(known, name) && !spacings.contains(name)) continue;
+    if (!contains(known, name) && !derived.contains(name)) continue;
     throw parameters_.require(name).error(
         fmt::format("the parameter {} would shadow the {} of that name; rename it", in_quotes(name),
                     contains(fields, name) ? "field" : "variable"));
   }
-  for (auto& [name, definition] : definitions_) definition = definition.substitute(spacings);
-  definitions_.merge(spacings);
+  for (auto& [name, definition] : definitions_) definition = definition.substitute(derived);
+  definitions_.merge(derived);
 
   for (const std::string& name : names) {
     const Entry entry = parameters_.require(name);

@@ -8,22 +8,28 @@ namespace courant {
 namespace {
 
 /// The keys that can set a side, the most specific first.
-Names keys_of(const Grid& grid, Side side) {
-  return {grid.side_name(side), grid.axes[side.axis].name(), "all"};
+Names keys_of(const Grid& grid, Side side, bool has_region) {
+  if (grid.is_singular(side)) return {};
+  Names keys{grid.side_name(side), grid.axes[side.axis].name(), "all"};
+  if (has_region) keys.emplace_back("region");
+  return keys;
 }
 
-/// Those of them that the table has.
-Names given_keys(const Entry& table, const Grid& grid, Side side) {
-  Names keys = keys_of(grid, side);
+/// Those of `keys` that the table has.
+Names given_keys(const Entry& table, Names keys) {
   std::erase_if(keys, [&](const std::string& key) { return !table.find(key); });
   return keys;
 }
 
-void note_absent_axes(const Entry& table, const Grid& grid) {
-  const Names axes{"x", "y", "z"};
-  for (std::size_t d = grid.dimensions; d < axes.size(); ++d) {
-    table.without_effect({axes[d], axes[d] + "_min", axes[d] + "_max"},
-                         fmt::format("on a grid with no {} axis", axes[d]));
+void note_absent_sides(const Entry& table, const Grid& grid) {
+  for (const std::string axis : {"x", "y", "z", "r", "theta"}) {
+    if (std::ranges::count(grid.axes, axis, &Axis::name) > 0) continue;
+    table.without_effect({axis, axis + "_min", axis + "_max"},
+                         fmt::format("on a grid with no {} axis", axis));
+  }
+  table.without_effect({"region"}, "without grid.region");
+  if (const Side centre{0, false}; grid.is_singular(centre)) {
+    table.without_effect({grid.side_name(centre)}, "at r = 0, which needs no condition");
   }
 }
 
@@ -87,38 +93,66 @@ std::vector<SidePart> read_parts(const Entry& entry, const Scope& scope) {
 }
 
 void join_periodic_sides(Sides& sides, Grid& grid, int axis) {
+  const auto is_joined = [&](Side side) {
+    return !grid.is_singular(side) && is_periodic(sides[side.number()][0]);
+  };
   const Side lower{axis, false};
   const Side upper{axis, true};
-  const bool lower_is_periodic = is_periodic(sides[lower.number()][0]);
-  if (lower_is_periodic != is_periodic(sides[upper.number()][0])) {
-    const Side odd = lower_is_periodic ? lower : upper;
-    throw sides[odd.number()][0].entry.error(
-        fmt::format("{} is periodic but {} is not; both sides of an axis must be",
-                    grid.side_name(odd), grid.side_name({axis, !odd.is_upper})));
+  if (!is_joined(lower) && !is_joined(upper)) return;
+  const Side joined = is_joined(lower) ? lower : upper;
+  const Entry entry = sides[joined.number()][0].entry;
+  if (axis == 0 && grid.coordinates != Coordinates::cartesian) {
+    throw entry.error(entry.path() + " would make the radius periodic; give r another condition");
   }
-  if (!lower_is_periodic) return;
+  if (is_joined(lower) != is_joined(upper)) {
+    throw entry.error(fmt::format("{} is periodic but {} is not; both sides of an axis must be",
+                                  grid.side_name(joined),
+                                  grid.side_name({axis, !joined.is_upper})));
+  }
   grid.axes[axis].make_periodic();
-  sides[lower.number()].clear();
-  sides[upper.number()].clear();
+  sides.box[lower.number()].clear();
+  sides.box[upper.number()].clear();
+}
+
+/// Reads the first of `keys` that is given, for the boundary that `name` describes.
+std::vector<SidePart> read_side(const Entry& table, const Names& keys, const std::string& name,
+                                const Scope& scope) {
+  if (const auto slip = table.slip(keys)) throw Error(*slip);
+  const Names given = given_keys(table, keys);
+  if (given.empty()) {
+    throw table.error(
+        fmt::format("{} has no condition; give {} in [boundary]", name, join_words(keys)));
+  }
+  return read_parts(table.require(given[0]), scope);
+}
+
+std::vector<SidePart> read_region_side(const Entry& table, const Names& keys, const Scope& scope) {
+  std::vector<SidePart> parts = read_side(table, keys, "the edge of grid.region", scope);
+  if (is_periodic(parts[0])) {
+    throw parts[0].entry.error(
+        "the edge of grid.region cannot be periodic; give boundary.region another condition");
+  }
+  return parts;
 }
 
 }  // namespace
 
-Sides read_sides(const Entry& table, const Scope& scope, Grid& grid) {
-  note_absent_axes(table, grid);
+Sides read_sides(const Entry& table, const Scope& scope, Grid& grid, bool has_region) {
+  note_absent_sides(table, grid);
+  const int side_count = 2 * grid.dimensions;
+  const Names region_keys{"region", "all"};
   // Ask for every valid key first, so that "x_max" cannot pass for a slip for "x_min".
-  std::vector<Names> given(2 * static_cast<std::size_t>(grid.dimensions));
-  for (int n = 0; n < std::ssize(given); ++n) given[n] = given_keys(table, grid, Side::numbered(n));
+  std::vector<Names> given;
+  if (has_region) given.push_back(given_keys(table, region_keys));
+  for (int n = 0; n < side_count; ++n) {
+    given.push_back(given_keys(table, keys_of(grid, Side::numbered(n), has_region)));
+  }
 
   Sides sides;
-  for (int n = 0; n < std::ssize(given); ++n) {
-    const Names keys = keys_of(grid, Side::numbered(n));
-    if (const auto slip = table.slip(keys)) throw Error(*slip);
-    if (given[n].empty()) {
-      throw table.error(fmt::format("the side {} has no condition; give {} in [boundary]", keys[0],
-                                    join_words(keys)));
-    }
-    sides[n] = read_parts(table.require(given[n][0]), scope);
+  if (has_region) sides.region = read_region_side(table, region_keys, scope);
+  for (int n = 0; n < side_count; ++n) {
+    const Names keys = keys_of(grid, Side::numbered(n), has_region);
+    if (!keys.empty()) sides.box[n] = read_side(table, keys, "the side " + keys[0], scope);
   }
   settle_beaten_keys(table, given);
   for (int axis = 0; axis < grid.dimensions; ++axis) join_periodic_sides(sides, grid, axis);

@@ -24,11 +24,19 @@ struct SidePart {
   }
 };
 
-/// The parts of each side, by `Side::number`; none for a periodic or unused axis.
-using Sides = std::array<std::vector<SidePart>, 6>;
+/// The parts of every boundary of the domain.
+struct Sides {
+  const std::vector<SidePart>& operator[](int number) const { return box[number]; }
+
+  /// By `Side::number`; none for a periodic or unused axis, or at r = 0.
+  std::array<std::vector<SidePart>, 6> box;
+  /// The edge of `grid.region`; none without one.
+  std::vector<SidePart> region;
+};
 
 /// Reads `[boundary]`: finds the most specific key for each side, and makes axes of `grid`
-/// periodic.
-Sides read_sides(const Entry& table, const Scope& scope, Grid& grid);
+/// periodic. If the grid `has_region`, that may never reach a side, so a side that no key covers
+/// takes the region's condition.
+Sides read_sides(const Entry& table, const Scope& scope, Grid& grid, bool has_region = false);
 
 }  // namespace courant

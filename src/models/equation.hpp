@@ -32,6 +32,8 @@ struct Equation {
   Problem (*read)(const Entry& root, Scope& scope);
   /// The default comes first.
   std::vector<SchemeInfo> (*schemes)();
+  /// Other names that are accepted.
+  Names aliases = {};
 };
 
 }  // namespace courant

@@ -20,9 +20,16 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
   setup.ranks = read_rank_grid(grid, scope, setup.problem.grid);
   if (setup.ranks) setup.ranks_place = grid.require("ranks").place();
 
-  setup.time = read_time_settings(root.table("time"), scope);
-  setup.output =
-      read_output_settings(root.table("output"), scope, setup.problem.fields, setup.time);
+  const Entry output = root.table("output");
+  setup.output = read_output_settings(output, setup.problem.fields);
+  if (setup.problem.is_steady()) {
+    const std::string reason = "on the steady equation " + in_quotes(setup.problem.equation);
+    root.without_effect({"time"}, reason);
+    output.without_effect({"every", "checkpoint_every"}, reason);
+  } else {
+    setup.time = read_time_settings(root.table("time"), scope);
+    read_output_intervals(output, scope, setup.time, setup.output);
+  }
 
   document.reject_unread();
   setup.resolved = document.resolved();

@@ -79,7 +79,7 @@ class Run {
     Requests requests;
     while (!simulation_.finished() && !requests.stop) {
       requests = timed_step(recorder);
-      if (const auto warning = simulation_.take_warning()) console_.warn(*warning);
+      for (const std::string& warning : simulation_.take_warnings()) console_.warn(warning);
       as_output([&] { recorder.record_step(requests); });
       watchdog_.reset(requests);
       progress.update();

@@ -103,11 +103,9 @@ TimeSettings read_time_settings(const Entry& table, const Scope& scope) {
   return time;
 }
 
-OutputSettings read_output_settings(const Entry& table, const Scope& scope, const Names& fields,
-                                    const TimeSettings& time) {
+OutputSettings read_output_settings(const Entry& table, const Names& fields) {
   OutputSettings output;
   if (const auto directory = table.find("directory")) output.directory = read_directory(*directory);
-  if (const auto every = table.find("every")) output.every = read_interval(*every, scope, time);
   if (const auto list = table.find("fields")) {
     output.fields = read_field_list(*list, fields);
   } else {
@@ -115,8 +113,13 @@ OutputSettings read_output_settings(const Entry& table, const Scope& scope, cons
     std::iota(output.fields.begin(), output.fields.end(), 0);
   }
   output.enabled = table.flag("enabled", true);
-  output.checkpoint_seconds = read_duration(table.get("checkpoint_every", "30m"));
   return output;
+}
+
+void read_output_intervals(const Entry& table, const Scope& scope, const TimeSettings& time,
+                           OutputSettings& output) {
+  if (const auto every = table.find("every")) output.every = read_interval(*every, scope, time);
+  output.checkpoint_seconds = read_duration(table.get("checkpoint_every", "30m"));
 }
 
 }  // namespace courant

@@ -8,7 +8,8 @@
 
 namespace courant {
 
-/// `[time]`. The first of `end`, `steps` and `steady` to be reached ends the run.
+/// `[time]`, which a steady case lacks. The first of `end`, `steps` and `steady` to be reached ends
+/// the run.
 struct TimeSettings {
   std::optional<double> end;
   std::optional<Index> steps;
@@ -37,7 +38,10 @@ struct OutputSettings {
 
 TimeSettings read_time_settings(const Entry& table, const Scope& scope);
 
-OutputSettings read_output_settings(const Entry& table, const Scope& scope, const Names& fields,
-                                    const TimeSettings& time);
+/// Reads the keys that any case may have.
+OutputSettings read_output_settings(const Entry& table, const Names& fields);
+/// Reads those that only a case in time has.
+void read_output_intervals(const Entry& table, const Scope& scope, const TimeSettings& time,
+                           OutputSettings& output);
 
 }  // namespace courant

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "run/simulation.hpp"
+#include "run/steady_solve.hpp"
 
 namespace courant::test {
 
@@ -29,6 +30,9 @@ struct Solution {
   Index3 points{};
   std::map<std::string, std::vector<double>> fields;
   std::map<std::string, ErrorNorms> errors;
+  Survey survey;
+  SolverTally solver;
+  std::vector<std::string> warnings;
 };
 
 /// Every rank's values of a field, in one array.
@@ -46,19 +50,39 @@ inline std::vector<double> gather_field(const Model& model, const Block& block, 
   return whole;
 }
 
-inline Solution collect(const Problem& problem, const Model& model, const Block& block,
-                        const FieldErrors& errors) {
-  Solution solution{block.grid().points(), {}, {}};
-  for (std::size_t field = 0; field < problem.fields.size(); ++field) {
-    solution.fields[problem.fields[field]] = gather_field(model, block, field);
-    if (errors[field]) solution.errors[problem.fields[field]] = *errors[field];
+/// Runs `calculation` to its end.
+inline Solution finish(Calculation& calculation) {
+  calculation.start();
+  calculation.run_to_end();
+  const Block& block = calculation.block();
+  const Names& fields = calculation.setup().problem.fields;
+  const FieldErrors errors = calculation.errors();
+  Solution solution{block.grid().points(),
+                    {},
+                    {},
+                    calculation.survey(),
+                    calculation.solver().value_or(SolverTally{}),
+                    calculation.take_warnings()};
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    solution.fields[fields[field]] = gather_field(calculation.model(), block, field);
+    if (errors[field]) solution.errors[fields[field]] = *errors[field];
   }
   return solution;
 }
 
+struct SteadyState : Solution {
+  std::vector<double> eigenvalues;
+};
+
+/// Solves a steady case.
+inline SteadyState solve(const std::string& text, const Settings& settings = {},
+                         const Communicator& ranks = Communicator(MPI_COMM_SELF)) {
+  SteadySolve run(parse_case(text, "test.toml", {settings, {}}), ranks);
+  return {finish(run), run.model().eigenvalues()};
+}
+
 struct Evolution : Solution {
   std::vector<double> initial_totals;
-  Survey survey;
   double repairs = 0;
   Index steps = 0;
 };
@@ -67,10 +91,7 @@ struct Evolution : Solution {
 inline Evolution evolve(const std::string& text, const Settings& settings = {},
                         const Communicator& ranks = Communicator(MPI_COMM_SELF)) {
   Simulation run(parse_case(text, "test.toml", {settings, {}}), ranks);
-  run.start();
-  run.run_to_end();
-  return {collect(run.setup().problem, run.model(), run.block(), run.errors()),
-          run.tally().initial_totals, run.survey(), run.repairs(), run.steps()};
+  return {finish(run), run.tally().initial_totals, run.repairs(), run.steps()};
 }
 
 /// The order of the mean error of `field`, from `cells` to twice as many along each axis.

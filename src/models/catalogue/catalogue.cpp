@@ -1,8 +1,22 @@
 #include "models/catalogue/catalogue.hpp"
 
+#include <algorithm>
+
 #include "models/hyperbolic/gas/euler.hpp"
 
 namespace courant {
+namespace {
+
+Names accepted_names() {
+  Names names;
+  for (const Equation& equation : equations()) {
+    names.push_back(equation.name);
+    names.insert(names.end(), equation.aliases.begin(), equation.aliases.end());
+  }
+  return names;
+}
+
+}  // namespace
 
 const std::vector<Equation>& equations() {
   static const std::vector<Equation> rows{
@@ -11,9 +25,19 @@ const std::vector<Equation>& equations() {
   return rows;
 }
 
+const Equation& find_equation(const std::string& name) {
+  const auto found = std::ranges::find_if(equations(), [&](const Equation& equation) {
+    return equation.name == canonical_name(name) ||
+           std::ranges::count(equation.aliases, canonical_name(name)) > 0;
+  });
+  if (found != equations().end()) return *found;
+  throw bad_input("unknown equation type " + in_quotes(name) + suggestion(name, accepted_names()));
+}
+
 Problem read_problem(const Entry& root, Scope& scope) {
   const Entry type = root.table("equation").require("type");
-  const Equation& equation = choose_row(type, equations(), "equation type");
+  const Names names = accepted_names();
+  const Equation& equation = find_equation(names[type.choice(names, "equation type")]);
   Problem problem = equation.read(root, scope);
   problem.equation = equation.name;
   return problem;

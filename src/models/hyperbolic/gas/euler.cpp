@@ -183,6 +183,7 @@ double read_gamma(const Entry& table, const Scope& scope) {
 }  // namespace
 
 Problem read_euler(const Entry& root, Scope& scope) {
+  require_cartesian_box(root.table("grid"), "the gas");
   Grid grid = read_grid(root.table("grid"), scope, Centering::cell);
   scope.bind(grid, gas_fields(grid.dimensions));
   const double gamma = read_gamma(root.table("equation"), scope);
