@@ -1,0 +1,1 @@
+courant_layer(study USES courant_run)

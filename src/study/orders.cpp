@@ -1,0 +1,51 @@
+#include "study/orders.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace courant {
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// A relative error below this is rounding for certain.
+constexpr double rounding = 50 * std::numeric_limits<double>::epsilon();
+/// Many steps or a large system can pile rounding up to this.
+constexpr double piled_rounding = 1e-12;
+/// How far the error that a solver leaves may exceed its residual.
+constexpr double error_per_residual = 10;
+
+constexpr double near_whole = 0.25;
+/// Below this order, extrapolation would multiply the difference by more than five.
+constexpr double least_order = 0.25;
+
+}  // namespace
+
+double observed_order(double coarse, double fine, const Noise& noise) {
+  const double floor = std::max(piled_rounding, error_per_residual * noise.residual);
+  const auto [smaller, larger] = std::minmax(coarse, fine);
+  if (smaller <= rounding * noise.scale || larger <= floor * noise.scale) return unknown;
+  return std::log2(coarse / fine);
+}
+
+ErrorNorms observed_orders(const ErrorNorms& coarse, const ErrorNorms& fine, const Noise& noise) {
+  return {observed_order(coarse.l1, fine.l1, noise), observed_order(coarse.l2, fine.l2, noise),
+          observed_order(coarse.linf, fine.linf, noise)};
+}
+
+double extrapolation_order(double observed) {
+  if (!(observed > least_order)) return unknown;
+  const double whole = std::round(observed);
+  return std::abs(observed - whole) <= near_whole ? whole : observed;
+}
+
+double remaining_error(double difference, double order) {
+  return order > 0 ? difference / (std::exp2(order) - 1) : unknown;
+}
+
+double extrapolate(double coarse, double fine, double order) {
+  return std::isnan(order) ? fine : fine + remaining_error(fine - coarse, order);
+}
+
+}  // namespace courant
