@@ -12,18 +12,22 @@ namespace courant {
 ///
 /// with the stencil's couplings along that axis. Lines are solved side by side, are cyclic on a
 /// periodic axis, and are partitioned across ranks without gathering or transposing the grid.
+/// There is no pivoting. A singular line with a compatible right side gets one of its solutions.
 class LineSolver {
  public:
   /// Factors the lines. `a` must outlive the solver. Collective.
   LineSolver(const Stencil& a, int axis, double weight, const Coefficient& diagonal);
   LineSolver(LineSolver&&) noexcept;
+  LineSolver& operator=(LineSolver&&) noexcept;
   ~LineSolver();
 
   /// Replaces the vector b by x. Collective.
   void solve(Field& vector);
+  /// The same for one line of unknowns along x. Collective among the ranks that share it.
+  void solve_row(Field& vector, Index j, Index k);
 
  private:
-  class Factors;
+  struct Factors;
   std::unique_ptr<Factors> factors_;
 };
 

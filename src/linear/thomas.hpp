@@ -1,0 +1,47 @@
+#pragma once
+
+#include "linear/stencil.hpp"
+
+namespace courant {
+
+/// Thomas's elimination on the pieces of a LineSolver's lines that lie in this block, with zero
+/// beyond their ends. With m the inverse pivots, it runs
+///
+///     y_p = m_p b_p + m_p weight·lower_p y_below,  then  x_p = y_p + m_p weight·upper_p x_above.
+class Thomas {
+ public:
+  Thomas(const Stencil& a, int axis, double weight, const Coefficient& diagonal);
+
+  /// Replaces b by x on every line.
+  void solve(Field& vector) const;
+  /// The same on one line along x.
+  void solve_row(Field& vector, Index j, Index k) const;
+
+  /// The solution for b = 0 with 1 beyond one end of every piece.
+  Coefficient spike(bool from_above) const;
+
+ private:
+  struct Row;
+
+  Row row(Index j, Index k) const;
+  double below_gain(const Index3& point) const { return weight_ * lower_[point] * scale_[point]; }
+  double above_gain(const Index3& point) const { return weight_ * upper_[point] * scale_[point]; }
+  void solve_slab(Field& vector, const Box& slab) const;
+  void solve_bundle(Field& vector, Index j, Index k) const;
+
+  const Coefficient& lower_;
+  const Coefficient& upper_;
+  int axis_;
+  double weight_;
+  Index3 count_;
+  Box unknowns_;
+  Coefficient scale_;  ///< m, and zero outside the unknowns
+};
+
+/// A pivot of zero, as a singular line ends with, sets its unknown to zero.
+inline double inverse_pivot(double pivot) { return pivot != 0 ? 1 / pivot : 0; }
+
+/// The stored points of `coefficient` that stand for the points of `box`.
+Box stored_part(const Coefficient& coefficient, const Box& box);
+
+}  // namespace courant
