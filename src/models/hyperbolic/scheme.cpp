@@ -1,8 +1,6 @@
 // The catalogue of schemes for conservation laws. A scheme is one function and one row.
 #include "models/hyperbolic/scheme.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "models/common/options.hpp"
@@ -139,12 +137,7 @@ std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
 
 Scheme read_scheme(const Entry& table, const Law& law) {
   const std::vector<SchemeRow> rows = scheme_rows({});
-  const SchemeRow& row = choose_row(table.get("name", rows.front().name), rows, "scheme");
-  Names options;
-  for (const SchemeRow& other : rows) {
-    for (const SchemeInfo::Option& option : other.options) options.push_back(option.name);
-  }
-  table.without_effect(options, fmt::format("on the scheme {}", in_quotes(row.name)));
+  const SchemeRow& row = choose_scheme(table, rows);
   Scheme scheme = row.read(table, law);
   scheme.name = row.name;
   return scheme;

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "models/diffusion/terms.hpp"
+#include "models/equation.hpp"
+
+namespace courant {
+
+/// A formula of position and the `extra` variables; one that uses `t` is refused.
+Formula read_steady_formula(const Entry& entry, const Scope& scope, const Names& extra = {});
+/// The same for `key` of `table`, if it is given.
+std::optional<Formula> find_steady_formula(const Entry& table, std::string_view key,
+                                           const Scope& scope, const Names& extra = {});
+
+/// Reads `equation.diffusivity` and `equation.reaction`, `grid.region`, and `[boundary]`, which may
+/// make axes of `grid` periodic and take values from `exact`. `scope` must be bound to the grid.
+Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,
+                    const std::optional<Formula>& exact);
+
+/// Adds `velocity`, `source` and `manufactured` from `[equation]`.
+void read_forcing(const Entry& table, const Scope& scope, const Grid& grid,
+                  const std::optional<Formula>& exact, Terms& terms);
+
+/// Sets `convection`, `face_mean` and `boundary_order` from `[scheme]`.
+void read_space_options(const Entry& table, const Scope& scope, Terms& terms);
+/// The same three, for a catalogue.
+std::vector<SchemeInfo::Option> space_options();
+
+}  // namespace courant
