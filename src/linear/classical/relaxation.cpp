@@ -1,0 +1,158 @@
+// Jacobi's iteration and successive over-relaxation, by points and by lines along x.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "linear/classical/iteration.hpp"
+#include "linear/classical/natural_order.hpp"
+#include "linear/classical/relaxation_factor.hpp"
+#include "linear/line_solver.hpp"
+
+namespace courant {
+namespace {
+
+using Sweeps = RelaxationFactor::Sweeps;
+
+/// The change at `point` that satisfies its row is `residual`/`diagonal`.
+struct Imbalance {
+  double residual;
+  double diagonal;
+};
+
+/// The terms along x come last, as in a sweep they wait for the point before.
+[[gnu::always_inline]] inline Imbalance imbalance(const Stencil& a, const Field& b, const Field& x,
+                                                  const Index3& point) {
+  const double* u = x.data() + x.layout().offset(point);
+  Imbalance row{b[point] - a.reaction[point] * *u, a.reaction[point]};
+  for (int axis = a.dimensions() - 1; axis >= 0; --axis) {
+    const Index stride = x.layout().stride[axis];
+    const double lower = a.lower[axis][point];
+    const double upper = a.upper[axis][point];
+    row.residual -= lower * (*u - u[-stride]) + upper * (*u - u[stride]);
+    row.diagonal += lower + upper;
+  }
+  return row;
+}
+
+LineSolver line_blocks(const Stencil& a) { return {a, 0, 1, diagonal_across(a, 0)}; }
+
+/// A bound on the real eigenvalues of Jacobi's iteration, from each row's coefficients as if they
+/// were constant. While convection carries an error through the grid, the iteration seems much
+/// slower than this, and an ω to suit that rate would diverge.
+double largest_jacobi_radius(const Stencil& a, bool by_lines) {
+  if (a.is_symmetric) return 1;
+  double largest = 0;
+  for_each_point(a.unknowns, [&](const Index3& point) {
+    double solved = a.diagonal(point);
+    double lagged = 0;
+    for (int axis = 0; axis < a.dimensions(); ++axis) {
+      const double product = a.lower[axis][point] * a.upper[axis][point];
+      const double couplings = 2 * std::sqrt(std::max(product, 0.0));
+      if (by_lines && axis == 0) {
+        solved -= couplings;
+      } else {
+        lagged += couplings;
+      }
+    }
+    if (solved > 0) largest = std::max(largest, lagged / solved);
+  });
+  return std::min(a.block->communicator().max(largest), 1.0);
+}
+
+class Jacobi : public Iteration {
+ public:
+  /// Undamped, it would turn a singular problem's checkerboard over for ever.
+  Jacobi(const Stencil& a, bool by_lines) : a_(a), damping_(a.is_singular ? 0.9 : 1) {
+    if (by_lines) lines_.emplace(line_blocks(a));
+  }
+
+  void step(const Field& b, Field& x, Field& work, double /*residual_norm*/) override {
+    residual(a_, b, x, work);
+    if (lines_) {
+      lines_->solve(work);
+    } else {
+      for_each_point(a_.unknowns, [&](const Index3& point) { work[point] /= a_.diagonal(point); });
+    }
+    add_scaled(x, damping_, work);
+  }
+
+  std::string description() const override {
+    return fmt::format("{}Jacobi{}", lines_ ? "line " : "",
+                       a_.is_singular ? fmt::format(", damped by {}", damping_) : "");
+  }
+
+ private:
+  const Stencil& a_;
+  double damping_;
+  std::optional<LineSolver> lines_;
+};
+
+/// Gauss–Seidel is this with ω = 1.
+class Sor : public Iteration {
+ public:
+  Sor(const Stencil& a, std::optional<double> omega, Sweeps sweeps, bool by_lines)
+      : a_(a),
+        sweeps_(sweeps),
+        omega_(omega, sweeps, largest_jacobi_radius(a, by_lines)),
+        is_gauss_seidel_(omega == 1 && sweeps == Sweeps::forward),
+        order_(*a.block) {
+    if (by_lines) lines_.emplace(line_blocks(a));
+  }
+
+  void restart() override { omega_.restart(); }
+
+  void step(const Field& b, Field& x, Field& work, double residual_norm) override {
+    omega_.observe(residual_norm);
+    if (lines_) {
+      relax_lines(b, x, work);
+      return;
+    }
+    relax_points(b, x, Direction::forward);
+    if (sweeps_ == Sweeps::symmetric) relax_points(b, x, Direction::backward);
+  }
+
+  std::string description() const override {
+    const std::string kind = lines_ ? "line " : "";
+    if (is_gauss_seidel_) return kind + "Gauss-Seidel";
+    return kind + (sweeps_ == Sweeps::symmetric ? "SSOR, " : "SOR, ") + omega_.description();
+  }
+
+ private:
+  void relax_points(const Field& b, Field& x, Direction direction) {
+    order_.sweep(x, a_.unknowns, direction, [&, omega = omega_.value()](const Index3& point) {
+      const Imbalance row = imbalance(a_, b, x, point);
+      x[point] += omega / row.diagonal * row.residual;
+    });
+  }
+
+  void relax_lines(const Field& b, Field& x, Field& change) {
+    order_.sweep_rows(x, a_.unknowns, [&, omega = omega_.value()](Index j, Index k) {
+      const Box line = a_.unknowns.with(1, j, j + 1).with(2, k, k + 1);
+      for_each_point(line, [&](const Index3& p) { change[p] = imbalance(a_, b, x, p).residual; });
+      lines_->solve_row(change, j, k);
+      for_each_point(line, [&](const Index3& p) { x[p] += omega * change[p]; });
+    });
+  }
+
+  const Stencil& a_;
+  Sweeps sweeps_;
+  RelaxationFactor omega_;
+  bool is_gauss_seidel_;
+  NaturalOrder order_;
+  std::optional<LineSolver> lines_;
+};
+
+}  // namespace
+
+std::unique_ptr<Iteration> make_relaxation(const Stencil& a, const SolverSettings& settings) {
+  using enum Method;
+  const Method method = settings.method;
+  const bool by_lines = method == line_jacobi || method == line_gauss_seidel || method == line_sor;
+  if (method == jacobi || method == line_jacobi) return std::make_unique<Jacobi>(a, by_lines);
+  const bool is_gauss_seidel = method == gauss_seidel || method == line_gauss_seidel;
+  return std::make_unique<Sor>(a, is_gauss_seidel ? 1.0 : settings.omega,
+                               method == ssor ? Sweeps::symmetric : Sweeps::forward, by_lines);
+}
+
+}  // namespace courant
