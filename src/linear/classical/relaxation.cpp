@@ -62,8 +62,9 @@ double largest_jacobi_radius(const Stencil& a, bool by_lines) {
 
 class Jacobi : public Iteration {
  public:
-  /// Undamped, it would turn a singular problem's checkerboard over for ever.
-  Jacobi(const Stencil& a, bool by_lines) : a_(a), damping_(a.is_singular ? 0.9 : 1) {
+  /// The best ω is 1, except that a singular problem's checkerboard would then flip for ever.
+  Jacobi(const Stencil& a, std::optional<double> omega, bool by_lines)
+      : a_(a), omega_(omega.value_or(a.is_singular ? 0.9 : 1)) {
     if (by_lines) lines_.emplace(line_blocks(a));
   }
 
@@ -74,17 +75,16 @@ class Jacobi : public Iteration {
     } else {
       for_each_point(a_.unknowns, [&](const Index3& point) { work[point] /= a_.diagonal(point); });
     }
-    add_scaled(x, damping_, work);
+    add_scaled(x, omega_, work);
   }
 
   std::string description() const override {
-    return fmt::format("{}Jacobi{}", lines_ ? "line " : "",
-                       a_.is_singular ? fmt::format(", damped by {}", damping_) : "");
+    return fmt::format("{}Jacobi, omega = {:.6g}", lines_ ? "line " : "", omega_);
   }
 
  private:
   const Stencil& a_;
-  double damping_;
+  double omega_;
   std::optional<LineSolver> lines_;
 };
 
@@ -149,7 +149,8 @@ std::unique_ptr<Iteration> make_relaxation(const Stencil& a, const SolverSetting
   using enum Method;
   const Method method = settings.method;
   const bool by_lines = method == line_jacobi || method == line_gauss_seidel || method == line_sor;
-  if (method == jacobi || method == line_jacobi) return std::make_unique<Jacobi>(a, by_lines);
+  if (method == jacobi || method == line_jacobi)
+    return std::make_unique<Jacobi>(a, settings.omega, by_lines);
   const bool is_gauss_seidel = method == gauss_seidel || method == line_gauss_seidel;
   return std::make_unique<Sor>(a, is_gauss_seidel ? 1.0 : settings.omega,
                                method == ssor ? Sweeps::symmetric : Sweeps::forward, by_lines);
