@@ -4,7 +4,7 @@ add_subdirectory(cpu)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 courant_embed_examples("${PROJECT_SOURCE_DIR}/jobs/cases" "${CMAKE_CURRENT_BINARY_DIR}/embedded_cases.cpp")
 add_executable(courant ${sources} "${CMAKE_CURRENT_BINARY_DIR}/embedded_cases.cpp")
-target_link_libraries(courant PRIVATE courant_cpu_check courant_run CLI11::CLI11)
+target_link_libraries(courant PRIVATE courant_cpu_check courant_study CLI11::CLI11)
 set_target_properties(courant PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 set_source_files_properties(main.cpp PROPERTIES
   COMPILE_DEFINITIONS "COURANT_VERSION=\"${PROJECT_VERSION}\"")

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -66,19 +67,30 @@ bool succeeds_silently(Names command) {
   return error == 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
-/// Debian's packages belong to the system's Python, which need not be first on PATH. If that lacks
-/// them too, `courant.plot` says so.
-std::string choose_python() {
+Names module_command(const std::string& python, const std::string& module, const Names& words) {
+  Names command = python_command(
+      python, fmt::format("import runpy; runpy.run_module('{}', run_name='__main__')", module));
+  command.insert(command.end(), words.begin(), words.end());
+  return command;
+}
+
+/// Debian's packages belong to the system's Python, which need not be first on PATH.
+Names candidate_pythons() {
   const char* chosen = std::getenv("COURANT_PYTHON");
-  if (chosen != nullptr && *chosen != '\0') return chosen;
-  const bool suits = succeeds_silently(python_command("python3", "import h5py, matplotlib"));
-  return suits ? "python3" : "/usr/bin/python3";
+  if (chosen != nullptr && *chosen != '\0') return {chosen};
+  return {"python3", "/usr/bin/python3"};
+}
+
+/// If the last one lacks the packages too, `courant.plot` says so.
+std::string choose_python() {
+  const Names pythons = candidate_pythons();
+  return *std::find_if(pythons.begin(), pythons.end() - 1, [](const std::string& python) {
+    return succeeds_silently(python_command(python, "import h5py, matplotlib"));
+  });
 }
 
 [[noreturn]] void execute_python(const Names& words) {
-  Names command = python_command(
-      choose_python(), "import runpy; runpy.run_module('courant.plot', run_name='__main__')");
-  command.insert(command.end(), words.begin(), words.end());
+  Names command = module_command(choose_python(), "courant.plot", words);
   execvp(command[0].c_str(), as_argv(command).data());
   const char* reason = std::strerror(errno);
   throw bad_input(fmt::format(
@@ -95,6 +107,16 @@ ExitStatus become_plotter(const Names& words) {
   } catch (const Error& error) {
     print_error(error);
     return error.status();
+  }
+}
+
+bool draw_convergence(const fs::path& report) {
+  try {
+    return std::ranges::any_of(candidate_pythons(), [&](const std::string& python) {
+      return succeeds_silently(module_command(python, "courant.convergence", {report.string()}));
+    });
+  } catch (const Error&) {
+    return false;
   }
 }
 

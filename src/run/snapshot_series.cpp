@@ -44,6 +44,25 @@ FieldSource exact_source(const std::string& field, const Formula& exact, const B
 
 }  // namespace
 
+SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
+                          const FieldReader& solution, const Moment& moment) {
+  const Problem& problem = setup.problem;
+  SnapshotInfo info{path.filename().string(), moment, {}};
+  std::vector<FieldSource> sources;
+  for (const std::size_t field : setup.output.fields) {
+    info.fields.push_back(problem.fields[field]);
+    sources.push_back({problem.fields[field], [&solution, field](const Box& box, double* out) {
+                         solution.read(field, box, out);
+                       }});
+    if (block.dimensions() > 1 || field >= problem.exact.size()) continue;
+    if (const auto& exact = problem.exact[field]) {
+      sources.push_back(exact_source(problem.fields[field], *exact, block, moment.time));
+    }
+  }
+  write_snapshot(path, block, moment, setup.resolved, sources);
+  return info;
+}
+
 SnapshotSeries::SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
                                const Model& model, Console& console)
     : folder_(folder), setup_(setup), block_(block), model_(model) {
@@ -82,21 +101,7 @@ void SnapshotSeries::publish() {
 }
 
 SnapshotInfo SnapshotSeries::write(std::string_view name, const Moment& moment) const {
-  const Problem& problem = setup_.problem;
-  SnapshotInfo info{std::string(name), moment, {}};
-  std::vector<FieldSource> sources;
-  for (const std::size_t field : setup_.output.fields) {
-    info.fields.push_back(problem.fields[field]);
-    sources.push_back({problem.fields[field], [this, field](const Box& box, double* out) {
-                         model_.read(field, box, out);
-                       }});
-    if (block_.dimensions() > 1 || field >= problem.exact.size()) continue;
-    if (const auto& exact = problem.exact[field]) {
-      sources.push_back(exact_source(problem.fields[field], *exact, block_, moment.time));
-    }
-  }
-  write_snapshot(folder_ / name, block_, moment, setup_.resolved, sources);
-  return info;
+  return write_fields(folder_ / name, setup_, block_, model_, moment);
 }
 
 bool SnapshotSeries::has_snapshot_at(double time) const {

@@ -6,9 +6,14 @@
 #include "io/snapshot.hpp"
 #include "run/case.hpp"
 #include "run/console.hpp"
+#include "run/field_reader.hpp"
 #include "run/folder.hpp"
 
 namespace courant {
+
+/// Writes the case's `output.fields` of `solution` as one snapshot. Collective.
+SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
+                          const FieldReader& solution, const Moment& moment);
 
 /// The snapshots in a folder and the XDMF file that lists them. Collective.
 class SnapshotSeries {

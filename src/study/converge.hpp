@@ -20,12 +20,15 @@ struct Level {
   Moment end;                ///< zeros for a steady problem
   NormsByField errors;       ///< of the fields in `[exact]`
   NormsByField differences;  ///< from the level before, on that one's grid
-  std::map<std::string, Noise> noise;
   std::vector<double> eigenvalues;
+
+  /// From the same quantities of the level before.
+  NormsByField error_orders;
+  NormsByField difference_orders;
 };
 
 struct EigenvalueLimit {
-  double order = 0;
+  double order = 0;  ///< from the last three levels
   double order_used = 0;
   double extrapolated = 0;
 };

@@ -19,13 +19,6 @@ struct StudyOptions {
   Refinement refine = Refinement::both;
 };
 
-/// The arguments of `parse_case`, which a study reads anew for each grid.
-struct CaseSource {
-  std::string bytes;
-  std::string file = "case.toml";
-  Overrides overrides = {};
-};
-
 struct StudyPlan {
   Refinement refine = Refinement::both;
   /// Coarsest first.

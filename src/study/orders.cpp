@@ -22,10 +22,12 @@ constexpr double least_order = 0.25;
 
 }  // namespace
 
+bool is_rounding(double error, double scale) { return error <= rounding * scale; }
+
 double observed_order(double coarse, double fine, const Noise& noise) {
   const double floor = std::max(piled_rounding, error_per_residual * noise.residual);
   const auto [smaller, larger] = std::minmax(coarse, fine);
-  if (smaller <= rounding * noise.scale || larger <= floor * noise.scale) return unknown;
+  if (is_rounding(smaller, noise.scale) || larger <= floor * noise.scale) return unknown;
   return std::log2(coarse / fine);
 }
 

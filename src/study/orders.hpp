@@ -11,6 +11,8 @@ struct Noise {
   double residual = 0;  ///< that the solver left, relative to its right side
 };
 
+bool is_rounding(double error, double scale);
+
 /// p from the errors of two levels, or from the differences between three.
 double observed_order(double coarse, double fine, const Noise& noise);
 ErrorNorms observed_orders(const ErrorNorms& coarse, const ErrorNorms& fine, const Noise& noise);

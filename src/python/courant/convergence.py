@@ -1,6 +1,6 @@
 """The log-log picture of a refinement study, from its converge.json.
 
-`courant converge` runs this module from an MPI rank, so it keeps clear of h5py, which may start MPI.
+An MPI rank starts this module, so it keeps clear of h5py, which may start MPI too.
 """
 
 import json

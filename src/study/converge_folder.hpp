@@ -1,0 +1,22 @@
+#pragma once
+
+#include "run/folder.hpp"
+#include "study/converge.hpp"
+
+namespace courant {
+
+namespace file_names {
+constexpr std::string_view convergence = "converge.json";
+constexpr std::string_view convergence_table = "converge.csv";
+constexpr std::string_view convergence_picture = "converge.png";
+constexpr std::string_view extrapolated = "extrapolated.h5";
+}  // namespace file_names
+
+/// Claims `folder` for a study. Throws a bad-input Error if that would replace a file which no
+/// earlier study wrote, unless `force`. Collective.
+void claim_for_study(OutputFolder& folder, bool force);
+
+/// Replaces the files of any earlier study with all but the picture of this one. Collective.
+void write_study(const OutputFolder& folder, const StudyPlan& plan, const Convergence& study);
+
+}  // namespace courant
