@@ -12,7 +12,8 @@ namespace courant {
 /// Something that a command accepts: "CASE", "--force" or "-o,--output". The last name is its key
 /// in `Arguments`.
 struct Parameter {
-  enum class Kind { required, optional, repeatable, flag };
+  /// `trailing` takes the options for another parser, which follow "--".
+  enum class Kind { required, optional, repeatable, flag, trailing };
 
   std::string names;
   Kind kind = Kind::optional;
@@ -33,6 +34,7 @@ Command run_command();
 Command check_command();
 Command examples_command();
 Command schemes_command();
+Command converge_command();
 Command plot_command();
 
 }  // namespace courant

@@ -8,11 +8,15 @@
 
 namespace courant {
 
-/// CASE, `--set` and `--unset`, followed by `others`.
+/// CASE, `--set`, `--unset` and PETSc's options, followed by `others`.
 std::vector<Parameter> case_parameters(const std::vector<Parameter>& others);
 
 /// The case that `case_parameters` describe. Collective.
-Case load_case(const Arguments& arguments, const Communicator& world);
+CaseSource load_source(const Arguments& arguments, const Communicator& world);
+
+inline Case load_case(const Arguments& arguments, const Communicator& world) {
+  return load_source(arguments, world).parse();
+}
 
 Parameter json_parameter();
 

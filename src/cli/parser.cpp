@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
 
 namespace courant {
 namespace {
@@ -19,6 +20,10 @@ void declare(const Command& command, CLI::App& app) {
   app.name("courant " + command.name)->description(command.summary)->allow_extras();
   app.set_help_flag("-h,--help", "Show this help");
   for (const Parameter& parameter : command.parameters) {
+    if (parameter.kind == Kind::trailing) {
+      app.footer(fmt::format("  -- {:<25}{}", parameter.placeholder, parameter.help));
+      continue;
+    }
     if (parameter.kind == Kind::flag) {
       app.add_flag(parameter.names, parameter.help)->disable_flag_override();
       continue;
@@ -49,6 +54,7 @@ void reject_leftovers(const Command& command, const CLI::App& app) {
 Arguments collect(const Command& command, const CLI::App& app) {
   Arguments arguments;
   for (const Parameter& parameter : command.parameters) {
+    if (parameter.kind == Kind::trailing) continue;
     const std::string key = key_of(parameter);
     const Names& values = app.get_option(key)->results();
     if (values.empty()) continue;
@@ -65,9 +71,22 @@ Arguments collect(const Command& command, const CLI::App& app) {
   return arguments;
 }
 
+/// Removes "--" and the options after it from `words`, if the command takes such.
+Names take_trailing(const Command& command, Names& words) {
+  if (std::ranges::count(command.parameters, Kind::trailing, &Parameter::kind) == 0) return {};
+  const auto mark = std::ranges::adjacent_find(words, [](const auto& word, const auto& next) {
+    return word == "--" && next.starts_with('-');
+  });
+  if (mark == words.end()) return {};
+  Names trailing(mark + 1, words.end());
+  words.erase(mark, words.end());
+  return trailing;
+}
+
 }  // namespace
 
-std::optional<Arguments> parse_arguments(const Command& command, const Names& words) {
+std::optional<Arguments> parse_arguments(const Command& command, Names words) {
+  const Names trailing = take_trailing(command, words);
   CLI::App app;
   declare(command, app);
   try {
@@ -79,7 +98,9 @@ std::optional<Arguments> parse_arguments(const Command& command, const Names& wo
     throw usage_error(command, error.what());
   }
   reject_leftovers(command, app);
-  return collect(command, app);
+  Arguments arguments = collect(command, app);
+  if (!trailing.empty()) arguments.given["--"] = trailing;
+  return arguments;
 }
 
 std::string help_text(const Command& command) {

@@ -96,11 +96,34 @@ void unset(Value& root, std::string_view key) {
   value->parent->remove(parts.back());
 }
 
+/// `word` as one word of an options string, where PETSc knows double quotes but no escapes.
+std::string petsc_word(const std::string& word, const std::string& place) {
+  if (!is_utf8(word)) throw bad_input(place + ": the text is not UTF-8");
+  const bool needs_quotes = word.empty() || word.find(' ') != std::string::npos;
+  if (word.starts_with('"') || (needs_quotes && word.find('"') != std::string::npos)) {
+    throw bad_input(
+        fmt::format("{}: PETSc cannot take the double quote in {}", place, in_quotes(word)));
+  }
+  return needs_quotes ? '"' + word + '"' : word;
+}
+
+void append_petsc_options(Value& root, const Names& words) {
+  const std::string place = "the PETSc options after --";
+  Value& solver = open_table(root, "solver", place);
+  auto options = Value::make(Value::Kind::text, command_line, place);
+  if (Value* const old = solver.find("petsc")) options->text = Entry(*old).text();
+  for (const std::string& word : words) {
+    options->text += (options->text.empty() ? "" : " ") + petsc_word(word, place);
+  }
+  solver.put("petsc", std::move(options));
+}
+
 }  // namespace
 
 void apply_overrides(Value& root, const Overrides& overrides) {
   for (const std::string& key : overrides.unset) unset(root, key);
   for (const std::string& assignment : overrides.set) set(root, assignment);
+  if (!overrides.petsc.empty()) append_petsc_options(root, overrides.petsc);
 }
 
 bool overrides_method(const Value& root) {

@@ -1,5 +1,8 @@
 #include "io/snapshot.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "io/shared_file.hpp"
 
 namespace courant {
@@ -20,6 +23,29 @@ SharedArray axis_array(const Block& block, int axis, std::string name, Index cou
   return {{std::move(name), read}, {1, {count, 1, 1}}, {0, 0, 0}, Box().with(0, first, last)};
 }
 
+/// The x (`component` 0) or y of the corners of a polar grid's control volumes.
+SharedArray polar_corners(const Block& block, int component) {
+  const Grid& grid = block.grid();
+  Shape shape{2, grid.points()};
+  Box owned = block.box();
+  for (int axis = 0; axis < 2; ++axis) {
+    if (block.offset()[axis] + block.count()[axis] == shape.points[axis]) ++owned.end[axis];
+    ++shape.points[axis];
+  }
+  const auto corner = [&block](int axis, Index local) {
+    const Axis& line = block.grid().axes[axis];
+    const double face = line.face(block.offset()[axis] + local);
+    return line.is_periodic() ? face : std::clamp(face, line.min(), line.max());
+  };
+  const auto read = [corner, component](const Box& box, double* out) {
+    for_each_row(box, [&](Index j, Index) {
+      const double direction = component == 0 ? std::cos(corner(1, j)) : std::sin(corner(1, j));
+      for (Index i = box.begin[0]; i < box.end[0]; ++i) *out++ = corner(0, i) * direction;
+    });
+  };
+  return {{component == 0 ? "corners/x" : "corners/y", read}, shape, block.offset(), owned};
+}
+
 std::vector<SharedArray> snapshot_arrays(const Block& block,
                                          const std::vector<FieldSource>& fields) {
   std::vector<SharedArray> arrays;
@@ -30,6 +56,9 @@ std::vector<SharedArray> snapshot_arrays(const Block& block,
       arrays.push_back(
           axis_array(block, axis, "corners/" + line.name(), line.cells() + 1, &Axis::edge));
     }
+  }
+  if (has_curved_mesh(block.grid())) {
+    arrays.insert(arrays.end(), {polar_corners(block, 0), polar_corners(block, 1)});
   }
   for (const FieldSource& field : fields) arrays.push_back(grid_array(block, field));
   return arrays;

@@ -25,6 +25,11 @@ struct Moment {
   double time = 0;
 };
 
+/// Whether snapshots hold the corners of the control volumes in the plane, as full arrays.
+inline bool has_curved_mesh(const Grid& grid) {
+  return grid.coordinates == Coordinates::polar && grid.dimensions == 2;
+}
+
 /// Writes one HDF5 file for all ranks, replacing `path` in one step.
 /// Collective; throws a file failure and leaves `path` as it was.
 void write_snapshot(const Path& path, const Block& block, const Moment& moment,

@@ -20,7 +20,10 @@ std::string escape_xml(std::string_view text) {
   return escaped;
 }
 
-bool has_cells(const Grid& grid) { return grid.axes[0].centering() == Centering::cell; }
+/// Nodes of a curved mesh are shown as their control volumes, which close around a periodic axis.
+bool has_cells(const Grid& grid) {
+  return grid.axes[0].centering() == Centering::cell || has_curved_mesh(grid);
+}
 
 /// XDMF has no 1D mesh, so a line is described as a 2D one.
 int mesh_dimensions(const Grid& grid) { return std::max(grid.dimensions, 2); }
@@ -50,7 +53,18 @@ std::string line_height(const Grid& grid) {
   return data_item("2", "XML", fmt::format("{} {}", -half, half));
 }
 
+std::string curved_mesh(const Grid& grid, const std::string& file) {
+  const std::string corners = extents(grid, 1);
+  return fmt::format(
+      "      <Topology TopologyType=\"2DSMesh\" Dimensions=\"{}\"/>\n"
+      "      <Geometry GeometryType=\"X_Y\">\n{}{}"
+      "      </Geometry>\n",
+      corners, data_item(corners, "HDF", file + ":/corners/x"),
+      data_item(corners, "HDF", file + ":/corners/y"));
+}
+
 std::string mesh(const Grid& grid, const std::string& file) {
+  if (has_curved_mesh(grid)) return curved_mesh(grid, file);
   const Index extra = has_cells(grid) ? 1 : 0;
   const std::string group = file + (has_cells(grid) ? ":/corners/" : ":/");
   std::string xml = fmt::format(

@@ -1,5 +1,7 @@
 #include "run/case.hpp"
 
+#include <fmt/core.h>
+
 #include "input/grid_input.hpp"
 #include "models/catalogue/catalogue.hpp"
 
@@ -30,6 +32,8 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
     setup.time = read_time_settings(root.table("time"), scope);
     read_output_intervals(output, scope, setup.time, setup.output);
   }
+  root.without_effect({"solver"}, fmt::format("on {} by {}, which solves no linear equations",
+                                              setup.problem.equation, setup.problem.scheme));
 
   document.reject_unread();
   setup.resolved = document.resolved();
@@ -37,12 +41,12 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
   return setup;
 }
 
-Case load_case(const std::filesystem::path& path, const Overrides& overrides,
-               const Communicator& communicator) {
+CaseSource load_source(const std::filesystem::path& path, const Overrides& overrides,
+                       const Communicator& communicator) {
   std::string bytes;
   communicator.on_root([&] { bytes = read_case_file(path); });
   communicator.broadcast(bytes);
-  return parse_case(bytes, path.string(), overrides);
+  return {bytes, path.string(), overrides};
 }
 
 }  // namespace courant

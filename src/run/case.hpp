@@ -36,8 +36,17 @@ struct Case {
 Case parse_case(std::string_view bytes, const std::string& file_name,
                 const Overrides& overrides = {});
 
+/// The arguments of `parse_case`, for those who read a case more than once.
+struct CaseSource {
+  Case parse() const { return parse_case(bytes, file, overrides); }
+
+  std::string bytes;
+  std::string file = "case.toml";
+  Overrides overrides = {};
+};
+
 /// Only the root reads the file. Collective; throws a bad-input Error.
-Case load_case(const std::filesystem::path& path, const Overrides& overrides,
-               const Communicator& communicator);
+CaseSource load_source(const std::filesystem::path& path, const Overrides& overrides,
+                       const Communicator& communicator);
 
 }  // namespace courant

@@ -10,7 +10,8 @@ namespace {
 
 /// Calls `visit(name, number)` for each number of a run that a checkpoint holds beside its moment.
 template <class Visit>
-void for_each_number(Clock::State& clock, Tally& tally, const Names& totals, Visit visit) {
+void for_each_number(Clock::State& clock, Tally& tally, const Simulation& simulation, Visit visit) {
+  const Names& totals = simulation.setup().problem.totals;
   visit("time_sum", clock.sum);
   visit("time_carry", clock.carry);
   visit("repairs", tally.repairs);
@@ -19,6 +20,10 @@ void for_each_number(Clock::State& clock, Tally& tally, const Names& totals, Vis
   for (std::size_t total = 0; total < totals.size(); ++total) {
     visit("initial_" + totals[total], tally.initial_totals[total]);
   }
+  if (!simulation.solver()) return;
+  visit("iterations", tally.work.iterations);
+  visit("nonlinear_iterations", tally.work.nonlinear_iterations);
+  visit("residual", tally.work.residual);
 }
 
 std::vector<CheckpointField> fields_of(TimeModel& model) {
@@ -60,7 +65,7 @@ void Checkpoints::save() {
   Clock::State clock = simulation_.clock().state();
   Tally tally = simulation_.tally();
   CheckpointHeader header{{clock.steps, clock.time}, simulation_.setup().resolved, {}};
-  for_each_number(clock, tally, simulation_.setup().problem.totals,
+  for_each_number(clock, tally, simulation_,
                   [&](const std::string& name, double number) { header.numbers[name] = number; });
 
   // A damaged checkpoint must not take the place of the good one before it.
@@ -78,12 +83,11 @@ void Checkpoints::restore_from(const Path& path) {
   const CheckpointHeader header = read_checkpoint(path, block, fields_of(simulation_.model()));
   Clock::State clock{header.moment.step, header.moment.time};
   Tally tally;
-  for_each_number(clock, tally, simulation_.setup().problem.totals,
-                  [&](const std::string& name, double& number) {
-                    const auto found = header.numbers.find(name);
-                    if (found == header.numbers.end()) throw file_error("read", path, "no " + name);
-                    number = found->second;
-                  });
+  for_each_number(clock, tally, simulation_, [&](const std::string& name, double& number) {
+    const auto found = header.numbers.find(name);
+    if (found == header.numbers.end()) throw file_error("read", path, "no " + name);
+    number = found->second;
+  });
   simulation_.restore(clock, tally);
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "models/problem.hpp"
+#include "run/field_reader.hpp"
 
 namespace courant {
 
@@ -17,11 +18,16 @@ struct ErrorNorms {
 /// In the order of `Problem::fields`; nothing for a field without an exact solution.
 using FieldErrors = std::vector<std::optional<ErrorNorms>>;
 
-/// The errors of `model` against the exact solution at `time`. Collective.
-FieldErrors measure_errors(const Problem& problem, const Model& model, const Block& block,
+/// The errors of `solution` against the exact solution at `time`, within the region.
+/// Collective.
+FieldErrors measure_errors(const Problem& problem, const FieldReader& solution, const Block& block,
                            double time);
 
-/// Throws a bad-input Error if the exact solution is not finite at `time`. Collective.
+/// The norms of the difference in one field, over the points where both have a value. Collective.
+ErrorNorms measure_difference(const FieldReader& first, const FieldReader& second,
+                              std::size_t field, const Block& block);
+
+/// Throws a bad-input Error if the exact solution is not finite there. Collective.
 void require_finite_exact(const Problem& problem, const Block& block, double time);
 
 }  // namespace courant

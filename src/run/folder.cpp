@@ -115,7 +115,7 @@ void OutputFolder::claim() {
   communicator_.on_root([&] {
     if (descriptor_ < 0) {
       std::error_code error;
-      fs::create_directories(path_, error);
+      is_new_ = fs::create_directories(path_, error);
       if (error) throw unwritable(path_, error);
       lock();
       // The folder was not there a moment ago, so whatever it holds is another run's.
@@ -128,6 +128,10 @@ void OutputFolder::claim() {
     close(file);
     remove_file(trial);
   });
+}
+
+void OutputFolder::withdraw() const {
+  if (is_new_) rmdir(path_.c_str());
 }
 
 void OutputFolder::remove_results() const {

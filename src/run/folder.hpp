@@ -50,6 +50,8 @@ class OutputFolder {
 
   /// Creates the folder if need be. Throws a bad-input Error if it cannot be written to.
   void claim();
+  /// Removes the folder again, if `claim` created it and it is still empty.
+  void withdraw() const;
   /// Removes the files that a run writes, and no others.
   void remove_results() const;
   void remove(std::string_view name) const;
@@ -61,6 +63,7 @@ class OutputFolder {
   Path path_;
   Communicator communicator_;
   int descriptor_ = -1;
+  bool is_new_ = false;  ///< known to the root alone
 };
 
 }  // namespace courant

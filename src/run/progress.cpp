@@ -4,29 +4,13 @@
 
 #include <algorithm>
 
-#include "run/plan.hpp"
-
 namespace courant {
-namespace {
-
-std::string opening_line(const Simulation& simulation) {
-  const Case& setup = simulation.setup();
-  const Block& block = simulation.block();
-  const int ranks = block.communicator().size();
-  return fmt::format(
-      "{}: {} by {}, {} cells on {}", setup.title.empty() ? setup.name : in_quotes(setup.title),
-      setup.problem.equation, setup.problem.scheme, format_cells(block.grid()),
-      ranks == 1 ? "1 rank" : format_shape(block.ranks(), block.dimensions()) + " ranks");
-}
-
-}  // namespace
 
 Progress::Progress(const Simulation& simulation, Console& console)
     : simulation_(simulation),
       console_(console),
       first_(simulation.clock().state()),
       next_line_(interval(0)) {
-  console_.say(opening_line(simulation));
   if (first_.steps > 0) console_.say("resuming from " + describe_moment(first_.steps, first_.time));
 }
 

@@ -11,7 +11,7 @@ namespace courant {
 /// Tells how far a run has come: often on a terminal, and at growing intervals in a log.
 class Progress {
  public:
-  /// Prints the opening line, and measures from the present state on.
+  /// Measures from the present state on.
   Progress(const Simulation& simulation, Console& console);
 
   /// Prints step, time, speed and time left, if a line is due.

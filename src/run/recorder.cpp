@@ -1,28 +1,8 @@
 #include "run/recorder.hpp"
 
+#include "run/history_table.hpp"
+
 namespace courant {
-namespace {
-
-Names history_columns(const Problem& problem) {
-  Names columns{"time", "dt"};
-  for (const std::string& total : problem.totals) columns.push_back("total_" + total);
-  for (const std::string& field : problem.fields) {
-    columns.insert(columns.end(), {"min_" + field, "max_" + field});
-  }
-  return columns;
-}
-
-std::vector<double> history_row(const Simulation& simulation) {
-  const Survey& survey = simulation.survey();
-  std::vector<double> row{simulation.time(), simulation.dt()};
-  row.insert(row.end(), survey.totals.begin(), survey.totals.end());
-  for (std::size_t field = 0; field < survey.minima.size(); ++field) {
-    row.insert(row.end(), {survey.minima[field], survey.maxima[field]});
-  }
-  return row;
-}
-
-}  // namespace
 
 Recorder::Recorder(const OutputFolder& folder, const Simulation& simulation,
                    Checkpoints& checkpoints, Console& console)
@@ -31,7 +11,7 @@ Recorder::Recorder(const OutputFolder& folder, const Simulation& simulation,
   const bool is_initial = simulation.steps() == 0;
   folder.write(file_names::resolved, setup.resolved);
   simulation.block().communicator().on_root([&] {
-    history_.emplace(folder / file_names::history, history_columns(setup.problem),
+    history_.emplace(folder / file_names::history, history_columns(simulation),
                      is_initial ? std::nullopt : std::optional(simulation.steps()));
   });
   if (setup.output.enabled) {

@@ -47,4 +47,10 @@ bool resume(Simulation& simulation, const OutputFolder& folder, Checkpoints& che
   return true;
 }
 
+bool holds_finished_run(const OutputFolder& folder, const Case& setup) {
+  if (!folder.holds_results()) return false;
+  require_same_case(recorded_case(folder), setup);
+  return recorded_outcome(folder.read(file_names::summary)) == Outcome::finished;
+}
+
 }  // namespace courant

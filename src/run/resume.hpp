@@ -10,4 +10,8 @@ namespace courant {
 bool resume(Simulation& simulation, const OutputFolder& folder, Checkpoints& checkpoints,
             Console& console);
 
+/// Whether the folder holds the finished run of a steady case. Throws a bad-input Error if it holds
+/// results of another. Collective.
+bool holds_finished_run(const OutputFolder& folder, const Case& setup);
+
 }  // namespace courant

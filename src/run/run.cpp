@@ -1,141 +1,168 @@
 #include "run/run.hpp"
 
-#include <fmt/core.h>
-
+#include "run/history_table.hpp"
+#include "run/job.hpp"
 #include "run/progress.hpp"
 #include "run/recorder.hpp"
 #include "run/resume.hpp"
-#include "run/summary.hpp"
+#include "run/steady_solve.hpp"
 #include "run/watchdog.hpp"
 
 namespace courant {
 namespace {
 
-Path choose_folder(const Case& setup, const RunOptions& options) {
-  if (!options.directory.empty()) return options.directory;
-  return setup.output.directory.empty() ? setup.name + ".out" : setup.output.directory;
-}
-
-/// One invocation of a case, from its first check to its summary.
-class Run {
+/// A case in time, from its first check to its summary.
+class TimeRun {
  public:
-  Run(const Case& setup, const RunOptions& options, const Communicator& communicator)
-      : options_(options),
-        console_(communicator, options.quiet),
-        folder_(choose_folder(setup, options), communicator),
-        watchdog_(options.wall_time, setup.output.checkpoint_seconds,
-                  communicator.is_root() ? folder_ / file_names::stop : Path()),
+  TimeRun(Job& job, const Case& setup, const Communicator& communicator)
+      : job_(job),
+        watchdog_(job.options().wall_time, setup.output.checkpoint_seconds,
+                  communicator.is_root() ? job.folder() / file_names::stop : Path()),
         simulation_(setup, communicator),
-        checkpoints_(folder_, simulation_) {}
+        checkpoints_(job.folder(), simulation_) {}
 
   ExitStatus execute() {
-    if (!prepare_state()) {
-      console_.say(fmt::format("the run in {} has finished already", folder_.path().string()));
-      return ExitStatus::finished;
-    }
-    prepare_folder();
+    if (!prepare_state()) return job_.leave_finished();
+    job_.begin(simulation_);
+    clear_folder();
     first_step_ = simulation_.steps();
-    timings_.setup = watchdog_.seconds();
 
-    Progress progress(simulation_, console_);
+    Progress progress(simulation_, job_.console());
     std::optional<Recorder> recorder;
     try {
-      as_output([&] { recorder.emplace(folder_, simulation_, checkpoints_, console_); });
+      job_.as_output(
+          [&] { recorder.emplace(job_.folder(), simulation_, checkpoints_, job_.console()); });
       march(*recorder, progress);
-      as_output([&] { recorder->close(); });
+      job_.as_output([&] { recorder->close(); });
     } catch (const Error&) {
-      if (recorder) try_or_warn([&] { recorder->flush(); });
-      try_or_warn([&] { summarize(Outcome::failed); });
+      job_.pass_on_warnings(simulation_);
+      if (recorder) job_.try_or_warn([&] { recorder->flush(); });
+      job_.try_or_warn([&] { end(Outcome::failed); });
       throw;
     }
     const bool finished = simulation_.finished();
-    console_.say(summarize(finished ? Outcome::finished : Outcome::stopped).text(folder_.path()));
+    end(finished ? Outcome::finished : Outcome::stopped);
     return finished ? ExitStatus::finished : ExitStatus::stopped;
   }
 
  private:
   /// Makes every check of the input, and changes no file. Returns whether there is work to do.
   bool prepare_state() {
-    if (options_.resume) return resume(simulation_, folder_, checkpoints_, console_);
-    if (!options_.force && folder_.holds_results()) {
-      throw bad_input(
-          fmt::format("{} already holds results.\n  Go on with --resume, replace them with "
-                      "--force, or choose another folder with -o.",
-                      folder_.path().string()));
+    if (job_.options().resume) {
+      return resume(simulation_, job_.folder(), checkpoints_, job_.console());
     }
     simulation_.start();
     return true;
   }
 
-  void prepare_folder() {
-    folder_.claim();
-    if (options_.force && !options_.resume) folder_.remove_results();
+  void clear_folder() {
+    if (job_.options().force && !job_.options().resume) job_.folder().remove_results();
     // It would speak of an earlier run, should this one be killed.
-    folder_.remove(file_names::summary);
+    job_.folder().remove(file_names::summary);
   }
 
   /// The time loop.
   void march(Recorder& recorder, Progress& progress) {
+    const std::function<Requests()> poll = [&] {
+      Requests own = watchdog_.poll();
+      own.flush = own.flush || recorder.wants_flush();
+      return own;
+    };
+    job_.pass_on_warnings(simulation_);
     Requests requests;
     while (!simulation_.finished() && !requests.stop) {
-      requests = timed_step(recorder);
-      for (const std::string& warning : simulation_.take_warnings()) console_.warn(warning);
-      as_output([&] { recorder.record_step(requests); });
+      job_.as_solve([&] { requests = simulation_.step(poll); });
+      job_.pass_on_warnings(simulation_);
+      job_.as_output([&] { recorder.record_step(requests); });
       watchdog_.reset(requests);
       progress.update();
     }
   }
 
-  Requests timed_step(const Recorder& recorder) {
-    const ScopedTimer timer(timings_.solve);
-    const Traffic& traffic = simulation_.block().communicator().traffic();
-    const Traffic before = traffic;
-    const Requests requests = simulation_.step([&] {
-      Requests own = watchdog_.poll();
-      own.flush = own.flush || recorder.wants_flush();
-      return own;
-    });
-    timings_.halo += traffic.halo_seconds - before.halo_seconds;
-    timings_.reduce += traffic.reduce_seconds - before.reduce_seconds;
-    return requests;
+  void end(Outcome outcome) {
+    job_.end(simulation_, outcome,
+             {.steps_taken = simulation_.steps() - first_step_,
+              .initial_totals = simulation_.tally().initial_totals,
+              .repairs = simulation_.repairs()});
   }
 
-  Summary summarize(Outcome outcome) {
-    timings_.wall = watchdog_.seconds();
-    Summary summary(simulation_, outcome, timings_, simulation_.steps() - first_step_);
-    folder_.write(file_names::summary, summary.json().dump());
-    return summary;
-  }
-
-  void as_output(const std::function<void()>& work) {
-    const ScopedTimer timer(timings_.output);
-    work();
-  }
-
-  /// For work after a failure, which a second one must not hide.
-  void try_or_warn(const std::function<void()>& work) {
-    try {
-      work();
-    } catch (const Error& error) {
-      console_.warn(error.what());
-    }
-  }
-
-  const RunOptions& options_;
-  Console console_;
-  OutputFolder folder_;
+  Job& job_;
   Watchdog watchdog_;
   Simulation simulation_;
   Checkpoints checkpoints_;
-  Timings timings_;
   Index first_step_ = 0;
+};
+
+/// The same for a steady case. Earlier results stay until the solve is over, since its solver may
+/// yet find a fault in the input.
+class SteadyRun {
+ public:
+  SteadyRun(Job& job, const Case& setup, const Communicator& communicator)
+      : job_(job), folder_(job.folder()), solve_(setup, communicator) {}
+
+  ExitStatus execute() {
+    if (job_.options().resume && holds_finished_run(folder_, solve_.setup())) {
+      return job_.leave_finished();
+    }
+    if (job_.options().wall_time) {
+      job_.console().warn("--wall-time has no effect: a steady solve cannot stop and go on later");
+    }
+    solve_.start();
+    job_.begin(solve_);
+    try {
+      job_.pass_on_warnings(solve_);
+      job_.as_solve([&] { solve_.run_to_end(); });
+      job_.pass_on_warnings(solve_);
+      job_.as_output([&] { record_solution(); });
+    } catch (const Error& error) {
+      job_.pass_on_warnings(solve_);
+      job_.try_or_warn([&] { record_failure(error); });
+      throw;
+    }
+    job_.end(solve_, Outcome::finished, {.eigenvalues = solve_.model().eigenvalues()});
+    return ExitStatus::finished;
+  }
+
+ private:
+  void record_case() {
+    folder_.remove_results();
+    folder_.write(file_names::resolved, solve_.setup().resolved);
+  }
+
+  void record_solution() {
+    record_case();
+    solve_.block().communicator().on_root([&] {
+      History history(folder_ / file_names::history, history_columns(solve_));
+      history.add(solve_.steps(), history_row(solve_));
+      history.flush();
+    });
+    if (!solve_.setup().output.enabled) return;
+    SnapshotSeries series(folder_, solve_.setup(), solve_.block(), solve_.model(), job_.console());
+    series.add_final({});
+    series.publish();
+  }
+
+  void record_failure(const Error& error) {
+    if (error.status() == ExitStatus::bad_input) {
+      folder_.withdraw();
+      return;
+    }
+    if (error.status() == ExitStatus::numerical_failure) record_case();
+    job_.end(solve_, Outcome::failed, {});
+  }
+
+  Job& job_;
+  OutputFolder& folder_;
+  SteadySolve solve_;
 };
 
 }  // namespace
 
 ExitStatus run_case(const Case& setup, const RunOptions& options,
                     const Communicator& communicator) {
-  return Run(setup, options, communicator).execute();
+  Job job(setup, options, communicator);
+  if (setup.problem.is_steady()) return SteadyRun(job, setup, communicator).execute();
+  return TimeRun(job, setup, communicator).execute();
 }
 
 }  // namespace courant

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <utility>
 
 #include "run/memory.hpp"
 #include "run/progress.hpp"
@@ -47,23 +48,46 @@ std::string next_move(Outcome outcome, bool has_snapshots, const Path& folder) {
   return "to draw them: courant plot " + shell_argument(folder);
 }
 
+std::string counted(Index count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string solver_lines(const SolverTally& solver) {
+  std::string work = counted(solver.iterations, "iteration");
+  if (solver.nonlinear_iterations > 0) {
+    work += " in " + counted(solver.nonlinear_iterations, "nonlinear step");
+  }
+  return fmt::format("  solver: {}\n  {}, relative residual {:.1e}\n", solver.method, work,
+                     solver.residual);
+}
+
+std::string eigenvalue_line(const std::vector<double>& eigenvalues) {
+  constexpr std::size_t most_shown = 6;
+  std::string line = "  eigenvalues:";
+  for (std::size_t n = 0; n < std::min(eigenvalues.size(), most_shown); ++n) {
+    line += fmt::format(" {:.9g}", eigenvalues[n]);
+  }
+  return line + (eigenvalues.size() > most_shown ? " ...\n" : "\n");
+}
+
 }  // namespace
 
-Summary::Summary(const Simulation& simulation, Outcome outcome, const Timings& timings,
-                 Index steps_taken)
-    : simulation_(simulation),
+Summary::Summary(const Calculation& calculation, Outcome outcome, const Timings& timings,
+                 Findings findings)
+    : calculation_(calculation),
       outcome_(outcome),
-      timings_(slowest(timings, simulation.block().communicator())),
-      peak_bytes_(simulation.block().communicator().sum(peak_memory_bytes())) {
-  if (steps_taken > 0) {
-    updates_per_second_ =
-        simulation.block().grid().cell_count() * static_cast<double>(steps_taken) / timings_.solve;
+      findings_(std::move(findings)),
+      timings_(slowest(timings, calculation.block().communicator())),
+      peak_bytes_(calculation.block().communicator().sum(peak_memory_bytes())) {
+  if (findings_.steps_taken > 0) {
+    updates_per_second_ = calculation.block().grid().cell_count() *
+                          static_cast<double>(findings_.steps_taken) / timings_.solve;
   }
-  if (outcome != Outcome::failed) errors_ = simulation.errors();
+  if (outcome != Outcome::failed) errors_ = calculation.errors();
 }
 
 Json Summary::json() const {
-  const Problem& problem = simulation_.setup().problem;
+  const Problem& problem = calculation_.setup().problem;
   Json json;
   json["format"] = summary_format;
   json["version"] = COURANT_VERSION;
@@ -73,42 +97,65 @@ Json Summary::json() const {
   for (int axis = 0; axis < problem.grid.dimensions; ++axis) {
     json["cells"].push_back(problem.grid.axes[axis].cells());
   }
-  json["ranks"] = simulation_.block().communicator().size();
-  json["steps"] = simulation_.steps();
-  json["time"] = simulation_.time();
+  json["ranks"] = calculation_.block().communicator().size();
+  json["steps"] = calculation_.steps();
+  json["time"] = calculation_.time();
   json["wall_seconds"] = timings_.wall;
   json["timings"] =
       named({"setup", "solve", "output", "halo", "reduce"},
             {timings_.setup, timings_.solve, timings_.output, timings_.halo, timings_.reduce});
   json["cell_updates_per_second"] = updates_per_second_;
   json["peak_memory_bytes"] = static_cast<Index>(peak_bytes_);
+  add_results(json);
+  return json;
+}
+
+void Summary::add_results(Json& json) const {
+  const Problem& problem = calculation_.setup().problem;
   for (std::size_t field = 0; field < errors_.size(); ++field) {
     if (const auto& error = errors_[field]) {
       json["errors"][problem.fields[field]] =
           named({"l1", "l2", "linf"}, {error->l1, error->l2, error->linf});
     }
   }
-  if (!problem.totals.empty()) {
-    json["totals"]["initial"] = named(problem.totals, simulation_.tally().initial_totals);
-    json["totals"]["final"] = named(problem.totals, simulation_.survey().totals);
+  const auto add_totals = [&](std::string_view when, const std::vector<double>& totals) {
+    if (!totals.empty()) json["totals"][when] = named(problem.totals, totals);
+  };
+  add_totals("initial", findings_.initial_totals);
+  add_totals("final", calculation_.survey().totals);
+  if (const auto solver = calculation_.solver()) {
+    json["solver"] = Json::Object{{"method", solver->method},
+                                  {"iterations", solver->iterations},
+                                  {"residual", solver->residual},
+                                  {"nonlinear_iterations", solver->nonlinear_iterations}};
   }
-  if (problem.counts_repairs) json["repairs"] = static_cast<Index>(simulation_.repairs());
-  return json;
+  if (problem.counts_repairs) json["repairs"] = static_cast<Index>(findings_.repairs);
+  for (const double eigenvalue : findings_.eigenvalues) json["eigenvalues"].push_back(eigenvalue);
+}
+
+std::string Summary::headline() const {
+  const std::string duration = format_duration(timings_.wall);
+  if (calculation_.setup().problem.is_steady()) {
+    return fmt::format("{} after {}\n", name_of(outcome_), duration);
+  }
+  return fmt::format("{} at {} after {}, {}\n", name_of(outcome_),
+                     describe_moment(calculation_.steps(), calculation_.time()), duration,
+                     format_speed(updates_per_second_));
 }
 
 std::string Summary::text(const Path& folder) const {
-  const Case& setup = simulation_.setup();
-  std::string text = fmt::format("{} at {} after {}, {}\n", name_of(outcome_),
-                                 describe_moment(simulation_.steps(), simulation_.time()),
-                                 format_duration(timings_.wall), format_speed(updates_per_second_));
+  const Case& setup = calculation_.setup();
+  std::string text = headline();
+  if (const auto solver = calculation_.solver()) text += solver_lines(*solver);
+  if (!findings_.eigenvalues.empty()) text += eigenvalue_line(findings_.eigenvalues);
   for (std::size_t field = 0; field < errors_.size(); ++field) {
     if (const auto& error = errors_[field]) {
       text += fmt::format("  error in {:<4} l1 {:.3e}  l2 {:.3e}  linf {:.3e}\n",
                           setup.problem.fields[field] + ':', error->l1, error->l2, error->linf);
     }
   }
-  if (simulation_.repairs() > 0) {
-    text += fmt::format("  {} cells were redone at first order\n", simulation_.repairs());
+  if (findings_.repairs > 0) {
+    text += fmt::format("  {} cells were redone at first order\n", findings_.repairs);
   }
   return text + fmt::format("results are in {}; {}", folder.string(),
                             next_move(outcome_, setup.output.enabled, folder));

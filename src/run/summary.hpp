@@ -2,10 +2,11 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "io/files.hpp"
 #include "io/json.hpp"
-#include "run/simulation.hpp"
+#include "run/calculation.hpp"
 
 namespace courant {
 
@@ -21,11 +22,20 @@ struct Timings {
   double reduce = 0;
 };
 
+/// What only one kind of run has to report.
+struct Findings {
+  Index steps_taken = 0;  ///< without those before a resume
+  std::vector<double> initial_totals = {};
+  double repairs = 0;
+  std::vector<double> eigenvalues = {};
+};
+
 /// How a run ended and what it cost.
 class Summary {
  public:
-  /// Collective. `steps_taken` leaves out those before a resume.
-  Summary(const Simulation& simulation, Outcome outcome, const Timings& timings, Index steps_taken);
+  /// Collective.
+  Summary(const Calculation& calculation, Outcome outcome, const Timings& timings,
+          Findings findings);
 
   /// The contents of `summary.json`.
   Json json() const;
@@ -33,8 +43,12 @@ class Summary {
   std::string text(const Path& folder) const;
 
  private:
-  const Simulation& simulation_;
+  void add_results(Json& json) const;
+  std::string headline() const;
+
+  const Calculation& calculation_;
   Outcome outcome_;
+  Findings findings_;
   Timings timings_;  ///< of the slowest rank
   double updates_per_second_ = 0;
   double peak_bytes_;

@@ -44,15 +44,15 @@ Watchdog::~Watchdog() {
 }
 
 Requests Watchdog::poll() {
-  const double now = seconds();
+  const double now = watch_.seconds();
   return {.flush = now >= next_flush_,
           .checkpoint = now >= next_checkpoint_,
           .stop = take_stop_file(now) || signal_arrived() || (wall_time_ && now >= *wall_time_)};
 }
 
 void Watchdog::reset(const Requests& served) {
-  if (served.flush) next_flush_ = seconds() + flush_seconds;
-  if (served.checkpoint) next_checkpoint_ = seconds() + checkpoint_seconds_;
+  if (served.flush) next_flush_ = watch_.seconds() + flush_seconds;
+  if (served.checkpoint) next_checkpoint_ = watch_.seconds() + checkpoint_seconds_;
 }
 
 bool Watchdog::take_stop_file(double now) {

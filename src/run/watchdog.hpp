@@ -20,7 +20,6 @@ class Watchdog {
   Watchdog(const Watchdog&) = delete;
   Watchdog& operator=(const Watchdog&) = delete;
 
-  double seconds() const { return watch_.seconds(); }
   /// What is due now. A stop file that is found is removed.
   Requests poll();
   /// Starts anew the intervals of the requests that have been `served`.

@@ -21,7 +21,8 @@ struct Case {
   Entry operator[](std::string_view key) const { return document.root().require(key); }
 
   Sides sides() {
-    Sides result = read_sides(document.root().table("boundary"), scope, grid);
+    const bool has_region = read_region(document.root().table("grid"), scope).has_value();
+    Sides result = read_sides(document.root().table("boundary"), scope, grid, has_region);
     document.reject_unread();
     return result;
   }
@@ -180,6 +181,64 @@ TEST(Sides, BadBoundariesAreRefused) {
        {"boundary.all = [{ type = 'a', where = 'x' }, 'periodic']", "cannot be periodic"},
        {"boundary.all = { typ = 'a' }", "did you mean \"type\"?"}},
       [](const std::string& text) { Case(on_grid(text)).sides(); });
+}
+
+const std::string disc =
+    "grid = { coordinates = 'polar', r = [0, 2], theta = [0, '2*pi'], cells = 4 }\n";
+
+TEST(Coordinates, PolarFormulasHaveXAndY) {
+  const Case input(disc + "parameters.s = 'x^2 + y^2'\nf = 's + y'");
+  EXPECT_EQ(input.grid.coordinates, Coordinates::polar);
+  const Expr f = input.scope.formula(input["f"]).expr;
+  EXPECT_NEAR(*f.substitute({{"r", 2}, {"theta", std::numbers::pi / 6}}).constant(), 5, 1e-14);
+}
+
+TEST(Coordinates, TheCentreTakesNoCondition) {
+  for (const std::string key : {"all", "r", "r_max"}) {
+    Case input(disc + "boundary = { theta = 'periodic', " + key + " = 3 }");
+    const Sides sides = input.sides();
+    EXPECT_TRUE(sides[0].empty());
+    EXPECT_EQ(sides[1].at(0).entry.literal(), 3);
+  }
+}
+
+TEST(Coordinates, BadGridsAndSidesAreRefused) {
+  const std::string ball = "grid = { coordinates = 'spherical', cells = 4, ";
+  expect_refused(
+      {{disc + "boundary = { all = 0, r_min = 0 }", "no effect at r = 0, which needs no condition"},
+       {disc + "boundary.all = 'periodic'", "would make the radius periodic"},
+       {disc + "boundary = { all = 0, x = 0 }", "has no effect on a grid with no x axis"},
+       {disc + "parameters.x = 1", "would shadow the variable"},
+       {ball + "r = [1, 2] }\nboundary.r_max = 0", "the side r_min has no condition"},
+       {ball + "r = [-1, 2] }", "a radius cannot be negative"},
+       {ball + "r = [0, 2], z = [0, 1] }", "grid.z is not an axis"},
+       {"grid = { r = [0, 1], cells = 4 }", R"(when grid.coordinates is "cartesian")"},
+       {"grid = { coordinates = 'polar', r = [0, 1], theta = [0, 90], cells = 4 }", "radians"}},
+      [](const std::string& text) { Case(text).sides(); });
+}
+
+TEST(Region, GivesItsConditionToSidesThatHaveNone) {
+  const auto conditions = [](const std::string& boundary) {
+    Case input(on_grid("boundary = " + boundary) + "region = 'x < y'");
+    const Sides sides = input.sides();
+    return std::array{sides.region.at(0).entry.literal(), sides[0].at(0).entry.literal(),
+                      sides[2].at(0).entry.literal()};
+  };
+  EXPECT_EQ(conditions("{ region = 1, y = 2 }"), (std::array{1.0, 1.0, 2.0}));
+  EXPECT_EQ(conditions("{ region = 1, all = 3 }"), (std::array{1.0, 3.0, 3.0}));
+  EXPECT_EQ(conditions("{ all = 3, x = 4, y = 5 }"), (std::array{3.0, 4.0, 5.0}));
+}
+
+TEST(Region, BadOnesAreRefused) {
+  const std::string region = "region = 'x < y'";
+  expect_refused(
+      {{on_grid("boundary = { x = 0, y = 0 }") + region,
+        "the edge of grid.region has no condition"},
+       {on_grid("boundary.all = 'periodic'") + region, "grid.region cannot be periodic"},
+       {on_grid("boundary = { all = 0, region = 0 }"), "has no effect without grid.region"},
+       {on_grid("boundary.all = 0") + "region = 'x < t'", "may not depend on t"},
+       {on_grid("boundary.all = 0") + "region = 1", "must be a condition"}},
+      [](const std::string& text) { Case(text).sides(); });
 }
 
 TEST(Sampler, EvaluatesRowsThatReachIntoTheGhosts) {

@@ -11,8 +11,9 @@ from typing import NoReturn
 from .errors import Error, quoted, reason
 
 try:
-    from .drawing import save_figure
-    from .results import Section, Snapshot, find_snapshot, open_snapshot
+    from .convergence import PICTURE, REPORT, save_study
+    from .drawing import Captions, save_figure
+    from .results import Section, Snapshot, find_snapshot, open_snapshot, read_eigenvalues
 except ModuleNotFoundError as missing:
     print(f"courant plot needs the Python package {missing.name}, which {sys.executable} lacks",
           file=sys.stderr)
@@ -28,7 +29,8 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     parser = Parser(prog="courant plot", allow_abbrev=False,
                     description="Draws a snapshot, and prints the paths of the pictures.")
     parser.add_argument("source", metavar="DIR_OR_FILE", type=Path,
-                        help="a snapshot, or a run's folder: its final.h5 or newest snapshot")
+                        help="a snapshot, or a run's folder: its final.h5 or newest snapshot; "
+                             "or the folder of courant converge")
     parser.add_argument("--field", action="append", default=[], metavar="NAME",
                         help="a field to draw; repeatable (default: all)")
     parser.add_argument("--slice", action="append", default=[], metavar="AXIS=VALUE",
@@ -79,16 +81,36 @@ def plan_pictures(source: Path, output: str | None,
             [section] for section in sections}
 
 
+def find_study(source: Path) -> Path | None:
+    """The report of a study, unless that shares its folder with a run."""
+    if source.name == REPORT:
+        return source
+    is_study = (source / REPORT).exists() and not (source / "final.h5").exists()
+    return source / REPORT if is_study else None
+
+
+def plot_study(report: Path, output: str | None) -> None:
+    folder = Path(output) if output else report.parent
+    picture = Path(output) if output and names_a_file(output) else folder / PICTURE
+    save_study(report, picture)
+    print(picture)
+
+
 def plot(arguments: argparse.Namespace) -> None:
     at = parse_slices(arguments.slice)
     try:
+        report = None if arguments.field or at else find_study(arguments.source)
+        if report:
+            return plot_study(report, arguments.output)
         source = find_snapshot(arguments.source)
     except OSError as error:
         raise Error(f"cannot read {arguments.source}: {reason(error)}") from error
     with open_snapshot(source) as snapshot:
         sections = read_sections(snapshot, arguments.field, at)
+    captions = Captions(snapshot.title, None if snapshot.is_steady else snapshot.time,
+                        read_eigenvalues(source.parent))
     for path, panels in plan_pictures(source, arguments.output, sections).items():
-        save_figure(panels, snapshot.title, snapshot.time, path)
+        save_figure(panels, captions, path)
         print(path)
 
 

@@ -1,5 +1,6 @@
 """Finds snapshots and reads fields, or slices of them."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -41,6 +42,7 @@ class Section:
     fixed: dict[str, float]
     values: Array
     exact: Array | None
+    corners: tuple[Array, Array] | None  # x and y, where a map is curved
 
 
 class Snapshot:
@@ -50,7 +52,9 @@ class Snapshot:
         self._file = file
         self.time = float(file.attrs["time"])
         self.step = int(file.attrs["step"])
-        self.title = str(tomllib.loads(file.attrs["case"]).get("title", ""))
+        case = tomllib.loads(file.attrs["case"])
+        self.title = str(case.get("title", ""))
+        self.is_steady = self.step == 0 and "time" not in case
         self.fields: list[str] = [
             name for name, item in file["/"].items()
             if isinstance(item, h5py.Dataset) and not h5py.h5ds.is_scale(item.id)
@@ -76,7 +80,14 @@ class Snapshot:
                    for axis in self.axes if axis.name in at},
             values=self._file[field][selection],
             exact=None if exact is None else exact[selection],
+            corners=None if at else self._read_corners(),
         )
+
+    def _read_corners(self) -> tuple[Array, Array] | None:
+        corners = self._file.get("corners", {})
+        if "x" not in corners or corners["x"].ndim == 1:
+            return None
+        return corners["x"][:], corners["y"][:]
 
     def _read_axis(self, scale: h5py.Dataset) -> Axis:
         name = scale.name.lstrip("/")
@@ -87,12 +98,22 @@ class Snapshot:
         return Axis(name, positions, np.concatenate([positions[:1], midpoints, positions[-1:]]))
 
 
+def read_eigenvalues(folder: Path) -> dict[str, float]:
+    """The eigenvalue of each mode, as far as the folder's summary tells."""
+    try:
+        values = json.loads((folder / "summary.json").read_text("utf-8"))["eigenvalues"]
+        return {f"mode_{number}": float(value) for number, value in enumerate(values, start=1)}
+    except (OSError, LookupError, TypeError, ValueError):
+        return {}
+
+
 def find_snapshot(path: Path) -> Path:
-    """A file itself; for a folder, its final.h5, or else its newest snapshot."""
+    """A file itself; for a folder, its final.h5 or extrapolated.h5, or else its newest snapshot."""
     if not path.is_dir():
         return path
-    if (path / "final.h5").exists():
-        return path / "final.h5"
+    for name in ("final.h5", "extrapolated.h5"):
+        if (path / name).exists():
+            return path / name
     numbered = {
         int(match[1]): file for file in path.iterdir()
         if (match := re.fullmatch(r"snapshot_([0-9]+)\.h5", file.name))

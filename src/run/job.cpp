@@ -1,0 +1,80 @@
+#include "run/job.hpp"
+
+#include <fmt/core.h>
+
+#include "run/plan.hpp"
+
+namespace courant {
+namespace {
+
+Path choose_folder(const Case& setup, const RunOptions& options) {
+  if (!options.directory.empty()) return options.directory;
+  return setup.output.directory.empty() ? setup.name + ".out" : setup.output.directory;
+}
+
+std::string opening_line(const Case& setup, const Block& block) {
+  const int ranks = block.communicator().size();
+  return fmt::format(
+      "{}: {} by {}, {} cells on {}", setup.title.empty() ? setup.name : in_quotes(setup.title),
+      setup.problem.equation, setup.problem.scheme, format_cells(block.grid()),
+      ranks == 1 ? "1 rank" : format_shape(block.ranks(), block.dimensions()) + " ranks");
+}
+
+}  // namespace
+
+Job::Job(const Case& setup, const RunOptions& options, const Communicator& communicator)
+    : options_(options),
+      traffic_(communicator.traffic()),
+      console_(communicator, options.quiet),
+      folder_(choose_folder(setup, options), communicator) {
+  if (options.resume || options.force || !folder_.holds_results()) return;
+  throw bad_input(fmt::format(
+      "{} already holds results.\n  {} with --force, or choose another folder with -o.",
+      folder_.path().string(),
+      setup.problem.is_steady() ? "Replace them" : "Go on with --resume, replace them"));
+}
+
+ExitStatus Job::leave_finished() {
+  console_.say(fmt::format("the run in {} has finished already", folder_.path().string()));
+  return ExitStatus::finished;
+}
+
+void Job::begin(const Calculation& calculation) {
+  folder_.claim();
+  console_.say(opening_line(calculation.setup(), calculation.block()));
+  timings_.setup = watch_.seconds();
+}
+
+void Job::as_solve(const std::function<void()>& work) {
+  const ScopedTimer timer(timings_.solve);
+  const Traffic before = traffic_;
+  work();
+  timings_.halo += traffic_.halo_seconds - before.halo_seconds;
+  timings_.reduce += traffic_.reduce_seconds - before.reduce_seconds;
+}
+
+void Job::as_output(const std::function<void()>& work) {
+  const ScopedTimer timer(timings_.output);
+  work();
+}
+
+void Job::try_or_warn(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    console_.warn(error.what());
+  }
+}
+
+void Job::pass_on_warnings(Calculation& calculation) {
+  for (const std::string& warning : calculation.take_warnings()) console_.warn(warning);
+}
+
+void Job::end(const Calculation& calculation, Outcome outcome, const Findings& findings) {
+  timings_.wall = watch_.seconds();
+  const Summary summary(calculation, outcome, timings_, findings);
+  folder_.write(file_names::summary, summary.json().dump());
+  if (outcome != Outcome::failed) console_.say(summary.text(folder_.path()));
+}
+
+}  // namespace courant
