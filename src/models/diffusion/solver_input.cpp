@@ -145,6 +145,10 @@ const std::string& name_of(NonlinearMethod method) {
   return nonlinear_methods[static_cast<std::size_t>(method)];
 }
 
+std::string iterations_in_words(Index count) {
+  return fmt::format("{} iteration{}", count, count == 1 ? "" : "s");
+}
+
 Error not_converged(const SolverSettings& settings, const std::string& method,
                     const SolveReport& report) {
   const bool was_cut_short = report.iterations >= settings.max_iterations && report.residual < 1;
@@ -156,9 +160,8 @@ Error not_converged(const SolverSettings& settings, const std::string& method,
                         was_cut_short ? "Raise solver.max_iterations, or try" : "Try",
                         in_quotes(other));
   return numerical_failure(fmt::format(
-      "the linear solver ({}) did not converge: after {} iteration{} the relative residual is "
-      "{:.3g}.\n  {}",
-      method, report.iterations, report.iterations == 1 ? "" : "s", report.residual, remedy));
+      "the linear solver ({}) did not converge: after {} the relative residual is {:.3g}.\n  {}",
+      method, iterations_in_words(report.iterations), report.residual, remedy));
 }
 
 }  // namespace courant

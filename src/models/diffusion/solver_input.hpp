@@ -24,6 +24,9 @@ SolverChoice read_solver(const Entry& table, const Scope& scope, const Grid& gri
 const std::string& name_of(Method method);
 const std::string& name_of(NonlinearMethod method);
 
+/// "1 iteration", or "12 iterations".
+std::string iterations_in_words(Index count);
+
 /// The failure of a linear solve that ended with `report`, with what to try. `method` is the
 /// solver's description.
 Error not_converged(const SolverSettings& settings, const std::string& method,

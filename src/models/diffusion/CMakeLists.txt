@@ -1,0 +1,1 @@
+courant_layer(diffusion USES courant_common courant_linear)

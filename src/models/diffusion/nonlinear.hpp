@@ -1,0 +1,15 @@
+#pragma once
+
+#include "models/diffusion/solver_input.hpp"
+#include "models/diffusion/system.hpp"
+
+namespace courant {
+
+/// The solver that `choice.nonlinear` names. `system` must outlive it, and `use_petsc` must have
+/// been called. Collective.
+std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const SolverChoice& choice);
+
+/// About how many arrays of the block's size it holds, beside the operator and the linear solver.
+double nonlinear_arrays(NonlinearMethod method);
+
+}  // namespace courant

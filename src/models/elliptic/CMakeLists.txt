@@ -1,0 +1,1 @@
+courant_layer(elliptic USES courant_diffusion PRIVATE PkgConfig::SLEPC)

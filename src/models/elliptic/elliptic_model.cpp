@@ -1,0 +1,193 @@
+#include "models/elliptic/elliptic_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "input/sampler.hpp"
+#include "models/diffusion/nonlinear.hpp"
+#include "models/elliptic/integral.hpp"
+#include "models/elliptic/linear_problem.hpp"
+
+namespace courant {
+namespace {
+
+bool has_dirichlet_data(const Terms& terms) {
+  const auto in_rules = [](const Rules& rules) {
+    return std::ranges::count(rules, RuleType::dirichlet, &Rule::type) > 0;
+  };
+  return std::ranges::any_of(terms.sides, in_rules) || in_rules(terms.region_rules);
+}
+
+/// Laplace's equation with the Dirichlet data of `terms`, and insulated elsewhere.
+Terms harmonic_terms(const Terms& terms) {
+  Terms harmonic{.sides = terms.sides, .region = terms.region, .region_rules = terms.region_rules};
+  const auto insulate = [](Rules& rules) {
+    for (Rule& rule : rules) {
+      if (rule.type != RuleType::dirichlet) rule = {.type = RuleType::neumann, .where = rule.where};
+    }
+  };
+  std::ranges::for_each(harmonic.sides, insulate);
+  insulate(harmonic.region_rules);
+  return harmonic;
+}
+
+class EllipticModel final : public SteadyModel {
+ public:
+  EllipticModel(const Block& block, EllipticSettings settings)
+      : block_(block), settings_(std::move(settings)), u_(Stencil(block).make_vector()) {}
+
+  void initialize() override {
+    use_petsc(block_.communicator(), settings_.solver.linear.petsc);
+    equations_ = std::make_unique<EllipticEquations>(block_, settings_.terms, settings_.scheme);
+    if (settings_.first_guess) block_.communicator().agree([&] { sample_first_guess(); });
+    // No equation reads the data at a corner, so only this finds a fault there.
+    equations_->second_order().fill_fixed(0, u_);
+    equations_->second_order().clear_fixed(u_);
+    if (settings_.terms.is_nonlinear()) {
+      set_up_nonlinear();
+    } else {
+      set_up_linear();
+    }
+  }
+
+  void solve() override {
+    solver_->solve(u_);
+    if (is_singular_) remove_mean();
+    equations_->second_order().fill_fixed(0, u_);
+    for (std::string& warning : unused_petsc_options()) warnings_.push_back(std::move(warning));
+  }
+
+  Survey survey(double /*time*/) override;
+
+  void read(std::size_t /*field*/, const Box& box, double* out) const override {
+    for_each_row(box, [&](Index j, Index k) {
+      std::copy_n(u_.row(j, k) + box.begin[0], box.count(0), out);
+      for (Index i = 0; settings_.terms.region && i < box.count(0); ++i) {
+        if (is_outside({box.begin[0] + i, j, k})) out[i] = std::numeric_limits<double>::quiet_NaN();
+      }
+      out += box.count(0);
+    });
+  }
+
+  std::optional<SolverTally> solver() const override {
+    return solver_ ? solver_->tally() : SolverTally{};
+  }
+
+  std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
+
+ private:
+  bool is_outside(const Index3& point) const {
+    return settings_.terms.region && equations_->second_order().is_outside(point);
+  }
+
+  void sample_first_guess();
+  void set_up_linear();
+  void set_up_nonlinear();
+  void check_first_guess();
+  void remove_mean();
+
+  const Block& block_;
+  EllipticSettings settings_;
+  Field u_;
+  std::unique_ptr<EllipticEquations> equations_;
+  std::unique_ptr<SystemSolver> solver_;
+  bool is_singular_ = false;
+  std::vector<std::string> warnings_;
+};
+
+void EllipticModel::sample_first_guess() {
+  const Box& box = equations_->second_order().unknowns();
+  Sampler sampler({*settings_.first_guess}, Lattice(block_, box));
+  for_each_row(box, [&](Index j, Index k) {
+    sampler.evaluate(j, k);
+    for (Index i = box.begin[0]; i < box.end[0]; ++i) {
+      const double value = sampler.values(0)[i - box.begin[0]];
+      if (std::isfinite(value)) {
+        u_[{i, j, k}] = value;
+      } else if (!is_outside({i, j, k})) {
+        throw bad_input(sampler.describe(0, i));
+      }
+    }
+  });
+}
+
+void EllipticModel::set_up_linear() {
+  auto problem = std::make_unique<LinearProblem>(*equations_, settings_.solver.linear, u_);
+  is_singular_ = problem->is_singular();
+  if (problem->warning()) warnings_.push_back(*problem->warning());
+  solver_ = std::move(problem);
+}
+
+void EllipticModel::set_up_nonlinear() {
+  const Terms& terms = settings_.terms;
+  const bool has_nonlinear_diffusion = std::ranges::any_of(
+      terms.diffusivity, [&](const Formula& formula) { return terms.uses_field(formula); });
+  if (!settings_.first_guess && has_nonlinear_diffusion && has_dirichlet_data(terms)) {
+    // K(0) often vanishes or has no value, while K is sure to have one between the sides' values.
+    EllipticEquations laplace(block_, harmonic_terms(terms), {});
+    LinearProblem(laplace, {.tolerance = 1e-6}, u_).solve(u_);
+  }
+  check_first_guess();
+  solver_ = make_nonlinear_solver(*equations_, settings_.solver);
+}
+
+/// Evaluates every formula, and lets the linear solver object to its settings, while a fault is
+/// still bad input.
+void EllipticModel::check_first_guess() {
+  const bool is_picard = settings_.solver.nonlinear == NonlinearMethod::picard;
+  std::unique_ptr<Linearized> linearized;
+  try {
+    Field r(equations_->layout());
+    equations_->residual(u_, r);
+    linearized =
+        equations_->linearize(u_, is_picard ? Linearization::frozen : Linearization::newton);
+  } catch (const Error& error) {
+    if (error.status() != ExitStatus::numerical_failure) throw;
+    throw bad_input(std::string(error.what()) +
+                    ".\n  That is at the first guess for u; give another in [initial].");
+  }
+  const SolverSettings& linear = settings_.solver.linear;
+  if (linear.method != Method::multigrid || !linear.petsc.empty()) linearized->solver(linear);
+}
+
+void EllipticModel::remove_mean() {
+  const auto integral = [&](const auto& value) {
+    return integrate(block_, block_.box(),
+                     [&](const Index3& point) { return is_outside(point) ? 0 : value(point); });
+  };
+  const double mean = integral([&](const Index3& point) { return u_[point]; }) /
+                      integral([](const Index3& /*point*/) { return 1.0; });
+  for_each_point(block_.box(), [&](const Index3& point) { u_[point] -= mean; });
+}
+
+Survey EllipticModel::survey(double /*time*/) {
+  const auto volumes = axis_volumes(block_);
+  double total = 0;
+  double least = std::numeric_limits<double>::infinity();
+  double greatest = -least;
+  for_each_row(block_.box(), [&](Index j, Index k) {
+    const double* const row = u_.row(j, k);
+    double sum = 0;
+    for (Index i = 0; i < block_.count()[0]; ++i) {
+      if (is_outside({i, j, k})) continue;
+      sum += volumes[0][i] * row[i];
+      least = std::min(least, row[i]);
+      greatest = std::max(greatest, row[i]);
+    }
+    total += sum * volumes[1][j] * volumes[2][k];
+  });
+  Survey survey;
+  survey.totals = {missing_angle(block_.grid()) * total};
+  survey.minima = {least};
+  survey.maxima = {greatest};
+  return survey;
+}
+
+}  // namespace
+
+std::unique_ptr<SteadyModel> make_elliptic_model(const Block& block, EllipticSettings settings) {
+  return std::make_unique<EllipticModel>(block, std::move(settings));
+}
+
+}  // namespace courant

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "models/diffusion/solver_input.hpp"
+#include "models/elliptic/scheme.hpp"
+
+namespace courant {
+
+struct EllipticSettings {
+  Terms terms;
+  EllipticScheme scheme;
+  SolverChoice solver;
+  std::optional<Formula> first_guess;
+};
+
+std::unique_ptr<SteadyModel> make_elliptic_model(const Block& block, EllipticSettings settings);
+
+}  // namespace courant

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "models/diffusion/system.hpp"
+#include "models/elliptic/scheme.hpp"
+
+namespace courant {
+
+/// The discrete equations of some `Terms` by some scheme, on a block. Collective.
+class EllipticEquations final : public System {
+ public:
+  /// `block` must outlive it.
+  EllipticEquations(const Block& block, Terms terms, EllipticScheme scheme);
+
+  const Block& block() const override { return block_; }
+  const Layout& layout() const override { return second_order_.layout(); }
+  void residual(const Field& u, Field& r) override;
+  std::unique_ptr<Linearized> linearize(const Field& u, Linearization linearization) override;
+
+  /// A and b of a linear problem.
+  std::unique_ptr<Linearized> linear_operator();
+  Field right_side();
+
+  const Terms& terms() const { return second_order_.terms(); }
+  const EllipticScheme& scheme() const { return scheme_; }
+  Discretization& second_order() { return second_order_; }
+  const Discretization& second_order() const { return second_order_; }
+
+ private:
+  std::unique_ptr<Linearized> about(std::unique_ptr<Field> state, Linearization linearization);
+
+  const Block& block_;
+  EllipticScheme scheme_;
+  Discretization second_order_;
+  std::unique_ptr<HighOrderEquations> high_order_;
+};
+
+}  // namespace courant

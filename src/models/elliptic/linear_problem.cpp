@@ -1,0 +1,49 @@
+#include "models/elliptic/linear_problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/diffusion/solver_input.hpp"
+#include "models/elliptic/compatibility.hpp"
+#include "models/elliptic/integral.hpp"
+
+namespace courant {
+namespace {
+
+bool is_zero(const Block& block, const Field& vector) {
+  const double* const values = vector.storage();
+  return !block.communicator().any(
+      std::any_of(values, values + vector.layout().size, [](double value) { return value != 0; }));
+}
+
+}  // namespace
+
+LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings& settings, Field& x)
+    : settings_(settings), a_(equations.linear_operator()), b_(equations.right_side()) {
+  const Block& block = equations.block();
+  if (is_zero(block, b_)) {
+    x.fill(0);
+    tally_.method = "none, as the right side is zero";
+  } else if (is_singular()) {
+    const double scale =
+        integrate(block, block.box(), [&](const Index3& point) { return std::abs(b_[point]); });
+    singular_ = std::make_unique<SingularSolver>(equations, *a_, settings);
+    tally_.iterations = singular_->balance(b_, x);
+    warning_ = check_compatibility(equations, settings,
+                                   {singular_->excess() * singular_->volume(), scale});
+  } else {
+    regular_ = a_->solver(settings);
+  }
+}
+
+void LinearProblem::solve(Field& x) {
+  if (!regular_ && !singular_) return;
+  const SolveReport report = regular_ ? regular_->solve(b_, x, settings_.tolerance)
+                                      : singular_->solve(b_, x, settings_.tolerance);
+  tally_.iterations += report.iterations;
+  tally_.residual = report.residual;
+  tally_.method = regular_ ? regular_->description() : singular_->description();
+  if (!report.converged) throw not_converged(settings_, tally_.method, report);
+}
+
+}  // namespace courant
