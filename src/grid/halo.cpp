@@ -37,27 +37,34 @@ void copy_box(const View& from, const View& to, const Box& box) {
 }
 
 /// The owned layers that the neighbour beyond `side` needs.
-Box inner_layers(const Layout& layout, Side side) {
+Box inner_layers(const Layout& layout, Side side, const Box& across) {
   const Index depth = layout.ghost[side.axis];
   const Index first = side.is_upper ? layout.count[side.axis] - depth : 0;
-  return layout.box().with(side.axis, first, first + depth);
+  return across.with(side.axis, first, first + depth);
 }
 
-Box ghost_layers(const Layout& layout, Side side) {
+Box ghost_layers(const Layout& layout, Side side, const Box& across) {
   const Index depth = layout.ghost[side.axis];
   const Index first = side.is_upper ? layout.count[side.axis] : -depth;
-  return layout.box().with(side.axis, first, first + depth);
+  return across.with(side.axis, first, first + depth);
+}
+
+/// The owned points, with the ghosts of the axes before `axis`.
+Box widened(const Layout& layout, int axis) {
+  Box box = layout.box();
+  for (int d = 0; d < axis; ++d) box = box.with(d, -layout.ghost[d], box.end[d] + layout.ghost[d]);
+  return box;
 }
 
 /// Fills ghosts from the block's other end, outwards and at most a period at a time, since the
 /// axis may be shorter than the ghost layers are deep.
-void wrap_around(Field& field, int axis) {
+void wrap_around(Field& field, int axis, const Box& across) {
   const Layout& layout = field.layout();
   const Index period = layout.count[axis];
   for (Index filled = 0; filled < layout.ghost[axis]; filled += period) {
     const Index depth = std::min(period, layout.ghost[axis] - filled);
     const auto copy_layers = [&](Index from, Index to) {
-      const Box source = layout.box().with(axis, from, from + depth);
+      const Box source = across.with(axis, from, from + depth);
       copy_box(view_of(field, source), view_of(field, source.with(axis, to, to + depth)), source);
     };
     copy_layers(period - depth, -filled - depth);
@@ -71,6 +78,7 @@ View view_of(std::vector<double>& message, const Box& box, Index field) {
 }
 
 void pack(std::span<Field> fields, const Box& box, std::vector<double>& message) {
+  message.resize(std::max(message.size(), fields.size() * box.size()));
   for (Index f = 0; f < std::ssize(fields); ++f) {
     copy_box(view_of(fields[f], box), view_of(message, box, f), box);
   }
@@ -94,51 +102,82 @@ void post_message(std::vector<double>& message, Index size, std::vector<MPI_Requ
   }
 }
 
-void grow(std::vector<double>& message, Index size) {
-  if (std::ssize(message) < size) message.resize(size);
-}
+std::array<Side, 2> sides_of(int axis) { return {{{axis, false}, {axis, true}}}; }
 
 }  // namespace
 
 void Halo::exchange(std::span<Field> fields, int axis) {
-  if (fields.empty() || fields.front().layout().ghost[axis] == 0) return;
-  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
-  if (block_.ranks()[axis] > 1) {
-    exchange_with_neighbours(fields, axis);
-  } else if (block_.grid().axes[axis].is_periodic()) {
-    for (Field& field : fields) wrap_around(field, axis);
-  }
+  if (!fields.empty()) exchange(fields, axis, fields.front().layout().box());
 }
 
 void Halo::exchange(std::span<Field> fields) {
   for (int axis = 0; axis < block_.dimensions(); ++axis) exchange(fields, axis);
 }
 
-/// A message's tag is the side that it leaves by, as one rank may be the neighbour on both.
-void Halo::exchange_with_neighbours(std::span<Field> fields, int axis) {
+void Halo::exchange_with_corners(std::span<Field> fields) {
+  for (int axis = 0; axis < block_.dimensions(); ++axis) {
+    exchange(fields, axis, widened(fields.front().layout(), axis));
+  }
+}
+
+void Halo::exchange(std::span<Field> fields, int axis, const Box& across) {
   const Layout& layout = fields.front().layout();
-  const std::array<Side, 2> sides{{{axis, false}, {axis, true}}};
-  const Index size = std::ssize(fields) * ghost_layers(layout, sides[0]).size();
+  if (layout.ghost[axis] == 0) return;
+  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
+  if (block_.ranks()[axis] == 1) {
+    if (!block_.grid().axes[axis].is_periodic()) return;
+    for (Field& field : fields) wrap_around(field, axis, across);
+    return;
+  }
+  for (const Side side : sides_of(axis)) {
+    if (block_.touches(side)) continue;
+    pack(fields, inner_layers(layout, side, across), outgoing_[side.is_upper ? 1 : 0]);
+  }
+  swap_messages(axis, std::ssize(fields) * ghost_layers(layout, {axis, false}, across).size());
+  for (const Side side : sides_of(axis)) {
+    if (block_.touches(side)) continue;
+    unpack(incoming_[side.is_upper ? 1 : 0], ghost_layers(layout, side, across), fields);
+  }
+}
+
+void Halo::accumulate(Field& field) {
+  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
+  const Layout& layout = field.layout();
+  for (int axis = block_.dimensions() - 1; axis >= 0; --axis) {
+    const Box across = widened(layout, axis);
+    for (const Side side : sides_of(axis)) {
+      if (block_.touches(side)) continue;
+      const Box ghosts = ghost_layers(layout, side, across);
+      pack({&field, 1}, ghosts, outgoing_[side.is_upper ? 1 : 0]);
+      for_each_point(ghosts, [&](const Index3& point) { field[point] = 0; });
+    }
+    swap_messages(axis, ghost_layers(layout, {axis, false}, across).size());
+    for (const Side side : sides_of(axis)) {
+      if (block_.touches(side)) continue;
+      const double* value = incoming_[side.is_upper ? 1 : 0].data();
+      for_each_point(inner_layers(layout, side, across),
+                     [&](const Index3& point) { field[point] += *value++; });
+    }
+  }
+}
+
+/// A message's tag is the side that it leaves by, as one rank may be the neighbour on both.
+void Halo::swap_messages(int axis, Index size) {
+  const std::array<Side, 2> sides = sides_of(axis);
   MPI_Comm handle = block_.communicator().handle();
   std::vector<MPI_Request> requests;
   for (int end = 0; end < 2; ++end) {
     if (block_.touches(sides[end])) continue;
     const int neighbour = block_.neighbour(sides[end]);
-    grow(incoming_[end], size);
+    incoming_[end].resize(std::max<Index>(std::ssize(incoming_[end]), size));
     post_message(incoming_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
       MPI_Irecv(data, count, MPI_DOUBLE, neighbour, sides[1 - end].number(), handle, out);
     });
-    grow(outgoing_[end], size);
-    pack(fields, inner_layers(layout, sides[end]), outgoing_[end]);
     post_message(outgoing_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
       MPI_Isend(data, count, MPI_DOUBLE, neighbour, sides[end].number(), handle, out);
     });
   }
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-  for (int end = 0; end < 2; ++end) {
-    if (block_.touches(sides[end])) continue;
-    unpack(incoming_[end], ghost_layers(layout, sides[end]), fields);
-  }
 }
 
 }  // namespace courant

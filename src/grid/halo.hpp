@@ -20,9 +20,16 @@ class Halo {
   void exchange(std::span<Field> fields, int axis);
   /// The same for every axis; edges and corners are not filled.
   void exchange(std::span<Field> fields);
+  /// Edges and corners too.
+  void exchange_with_corners(std::span<Field> fields);
+  /// The transpose of that, for one ghost layer: adds each ghost to its owner and clears it.
+  void accumulate(Field& field);
 
  private:
-  void exchange_with_neighbours(std::span<Field> fields, int axis);
+  /// The layers that `across` cuts out of the two faces.
+  void exchange(std::span<Field> fields, int axis, const Box& across);
+  /// Sends `outgoing_` and fills `incoming_`, with `size` values for each neighbour along `axis`.
+  void swap_messages(int axis, Index size);
 
   const Block& block_;
   std::array<std::vector<double>, 2> outgoing_;

@@ -11,7 +11,8 @@ class Numbering {
   explicit Numbering(const Stencil& a);
 
   /// diag(volumes)·A, which is symmetric if `a` is. With `pinned`, a singular A gets one diagonal
-  /// entry doubled: that makes it regular and, for a compatible right side, changes only the constant.
+  /// entry doubled: that makes it regular and, for a compatible right side, changes only the
+  /// constant.
   Owned<Mat> assemble(bool pinned) const;
   Owned<Vec> make_vec() const;
 
@@ -28,5 +29,9 @@ class Numbering {
   PetscInt count_ = 0;
   PetscInt first_ = 0;
 };
+
+/// A itself, for the Vecs of `as_vec`: with a row of the identity for each value that is no
+/// unknown.
+Owned<Mat> assemble_padded(const Stencil& a);
 
 }  // namespace courant

@@ -26,13 +26,47 @@ class Owned {
   operator Handle() const { return handle_; }
   /// For the function that creates it.
   Handle* out() { return &handle_; }
+  Handle release() { return std::exchange(handle_, nullptr); }
 
  private:
   Handle handle_ = nullptr;
 };
 
-/// A Vec over the whole storage of `vector`, which must outlive it. Since the ghosts and the padding
-/// are zero, PETSc's norms and sums are right. Its duplicates take no memory until they are written.
+inline PetscObject as_object(void* handle) { return static_cast<PetscObject>(handle); }
+
+/// Runs `work` for a callback, and turns its failure into PETSc's error code.
+int guarded(const std::function<void()>& work);
+
+void attach_pointer(PetscObject owner, void* pointer, PetscErrorCode (*destroy)(void*));
+
+/// Keeps `value` for as long as the PETSc object `owner` lives.
+template <class Value>
+Value* attach(void* owner, Value value) {
+  auto* kept = new Value(std::move(value));
+  attach_pointer(as_object(owner), kept, [](void* pointer) {
+    delete static_cast<Value*>(pointer);
+    return 0;
+  });
+  return kept;
+}
+
+template <class Context>
+Context& context_of(Mat shell) {
+  Context* context = nullptr;
+  MatShellGetContext(shell, &context);
+  return *context;
+}
+
+template <class Context>
+Context& context_of(PC shell) {
+  Context* context = nullptr;
+  PCShellGetContext(shell, &context);
+  return *context;
+}
+
+/// A Vec over the whole storage of `vector`, which must outlive it. Since the ghosts and the
+/// padding are zero, PETSc's norms and sums are right. Its duplicates take no memory until they are
+/// written.
 Owned<Vec> as_vec(const Block& block, const Field& vector);
 
 /// The values of such a Vec as a Field, while this lives.
@@ -52,6 +86,14 @@ class VecField {
   Access access_;
   Field field_;
 };
+
+/// A Mat with no operations yet, between such Vecs.
+Owned<Mat> make_shell(const Block& block, const Layout& rows, const Layout& columns, void* context);
+
+template <class Function>
+void set_operation(Mat shell, MatOperation operation, Function* function) {
+  petsc_check(MatShellSetOperation(shell, operation, reinterpret_cast<void (*)()>(function)));
+}
 
 /// y = f(x), on vectors.
 using LinearMap = std::function<void(const Field& x, Field& y)>;

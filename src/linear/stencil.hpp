@@ -3,6 +3,7 @@
 #include <array>
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "grid/field.hpp"
 #include "grid/halo.hpp"
@@ -38,8 +39,8 @@ struct Stencil {
   Coefficient reaction;
 
   /// 1 at points inside `unknowns` that are no unknowns either: outside a region, or on the
-  /// Dirichlet part of a side. Their rows have only a reaction, of the size of a usual diagonal, and
-  /// a right side of zero.
+  /// Dirichlet part of a side. Their rows have only a reaction, of the size of a usual diagonal,
+  /// and a right side of zero.
   Coefficient fixed;
   /// By `Side::number`, how nearly a smooth error vanishes on a side of a cell-centred grid, as a
   /// share of its value in the nearest cell: 1 for Dirichlet data, 0 for Neumann data.
@@ -54,7 +55,7 @@ struct Stencil {
 /// Has the ghosts of a vector filled while it lives. Collective.
 class FilledGhosts {
  public:
-  FilledGhosts(const Block& block, const Field& vector);
+  FilledGhosts(const Block& block, const Field& vector, bool with_corners = false);
   ~FilledGhosts();
   FilledGhosts(const FilledGhosts&) = delete;
   FilledGhosts& operator=(const FilledGhosts&) = delete;
@@ -66,6 +67,7 @@ class FilledGhosts {
   const Block& block_;
   Halo halo_;
   Field view_;
+  bool with_corners_;
 };
 
 // All collective.
@@ -81,6 +83,8 @@ struct ResidualNorms {
   double significant;
 };
 ResidualNorms significant_residual(const Stencil& a, const Field& b, const Field& x, Field& r);
+/// The norms alone.
+ResidualNorms residual_norms(const Stencil& a, const Field& b, const Field& x);
 
 /// The 2-norm of a vector, without overflow or underflow at scales of 1e±100.
 double norm(const Block& block, const Field& x);
@@ -88,5 +92,7 @@ double norm(const Block& block, const Field& x);
 void add_scaled(Field& y, double factor, const Field& x);
 /// Each point's volume.
 Coefficient point_volumes(const Block& block);
+/// The same as a factor for each axis, which takes no array of the block's size.
+std::array<std::vector<double>, 3> axis_volumes(const Block& block);
 
 }  // namespace courant

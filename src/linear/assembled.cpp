@@ -1,0 +1,132 @@
+#include "linear/assembled.hpp"
+
+#include <fmt/core.h>
+
+#include <string_view>
+
+#include "linear/assembly.hpp"
+
+namespace courant {
+namespace {
+
+#ifdef PETSC_HAVE_HYPRE
+constexpr PCType amg_type = PCHYPRE;
+#else
+constexpr PCType amg_type = PCGAMG;
+#endif
+#ifdef PETSC_HAVE_MUMPS
+constexpr bool has_mumps = true;
+#else
+constexpr bool has_mumps = false;
+#endif
+
+/// Options that hold while this lives, unless the user has given them. BoomerAMG has no other way
+/// in.
+class DefaultOptions {
+ public:
+  explicit DefaultOptions(const char* prefix) : prefix_(prefix != nullptr ? prefix : "") {}
+  ~DefaultOptions() {
+    for (const std::string& name : added_) PetscOptionsClearValue(nullptr, name.c_str());
+  }
+  DefaultOptions(const DefaultOptions&) = delete;
+  DefaultOptions& operator=(const DefaultOptions&) = delete;
+
+  void set(std::string_view key, const char* value) {
+    const std::string name = fmt::format("-{}{}", prefix_, key);
+    PetscBool given = PETSC_FALSE;
+    petsc_check(PetscOptionsHasName(nullptr, nullptr, name.c_str(), &given));
+    if (given == PETSC_TRUE) return;
+    petsc_check(PetscOptionsSetValue(nullptr, name.c_str(), value));
+    added_.push_back(name);
+  }
+
+ private:
+  std::string prefix_;
+  std::vector<std::string> added_;
+};
+
+KSPType krylov_type(const Stencil& a, Assembled method) {
+  if (method == Assembled::cg) return KSPCG;
+  if (method == Assembled::amg) return a.is_symmetric ? KSPCG : KSPGMRES;
+  return KSPPREONLY;
+}
+
+void choose_preconditioner(const Stencil& a, Assembled method, DefaultOptions& options) {
+  if (method == Assembled::cg) {
+    options.set("pc_type", PCJACOBI);
+  } else if (method == Assembled::amg || method == Assembled::amg_cycle) {
+    // Sparse coarse grids and long-range interpolation (De Sterck and others 2008).
+    options.set("pc_type", amg_type);
+    options.set("pc_hypre_boomeramg_coarsen_type", "HMIS");
+    options.set("pc_hypre_boomeramg_interp_type", "ext+i");
+    options.set("pc_hypre_boomeramg_P_max", "4");
+    options.set("pc_hypre_boomeramg_no_CF", "true");
+  } else if (method == Assembled::direct && has_mumps) {
+    options.set("pc_type", PCLU);
+    options.set("pc_factor_mat_solver_type", MATSOLVERMUMPS);
+    options.set("mat_mumps_icntl_14", "100");  // per cent of room for pivoting
+  } else {
+    const bool is_shared = a.block->communicator().size() > 1;
+    options.set("pc_type", is_shared ? PCREDUNDANT : PCLU);
+  }
+  // PETSc's own threshold is absolute, and a problem may have any scale.
+  options.set("pc_factor_zeropivot", "0");
+  options.set("redundant_pc_factor_zeropivot", "0");
+}
+
+class AssembledIteration : public Iteration {
+ public:
+  AssembledIteration(const Stencil& a, Assembled method, const char* prefix)
+      : numbering_(a),
+        matrix_(numbering_.assemble(true)),
+        b_(numbering_.make_vec()),
+        x_(numbering_.make_vec()),
+        // The residual of plain CG may grow for as many iterations as the grid is long.
+        ksp_(*a.block, prefix, krylov_type(a, method), method == Assembled::cg ? 20000 : 30, 0.9) {
+    petsc_check(KSPSetOperators(ksp_.handle(), matrix_, matrix_));
+    DefaultOptions options(prefix);
+    choose_preconditioner(a, method, options);
+    ksp_.read_options();
+    petsc_check(KSPSetUp(ksp_.handle()));
+  }
+
+  Headway iterate(const Field& b, Field& x, const Goal& goal) override {
+    numbering_.pack(b, b_, true);
+    numbering_.pack(x, x_, false);
+    Goal weighted = goal;
+    weighted.reduction *=
+        0.5;  // the residual here is weighted by volume, and updated, not computed
+    const Headway headway = ksp_.solve(b_, x_, weighted);
+    numbering_.unpack(x_, x);
+    return headway;
+  }
+
+  std::string description() const override {
+    KSPType krylov = nullptr;
+    PCType type = nullptr;
+    petsc_check(KSPGetType(ksp_.handle(), &krylov));
+    petsc_check(PCGetType(ksp_.preconditioner(), &type));
+    const std::string_view name = type;
+    const std::string method =
+        name == PCHYPRE || name == PCGAMG     ? fmt::format("algebraic multigrid ({})", name)
+        : name == PCLU || name == PCREDUNDANT ? "direct LU factorisation"
+                                              : fmt::format("the preconditioner {}", name);
+    return krylov == std::string_view(KSPPREONLY) ? method
+                                                  : fmt::format("{} with {}", krylov, method);
+  }
+
+ private:
+  Numbering numbering_;
+  Owned<Mat> matrix_;
+  Owned<Vec> b_;
+  Owned<Vec> x_;
+  GoalKsp ksp_;
+};
+
+}  // namespace
+
+std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method, const char* prefix) {
+  return std::make_unique<AssembledIteration>(a, method, prefix);
+}
+
+}  // namespace courant

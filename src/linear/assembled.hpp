@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+
+#include "linear/iteration.hpp"
+
+namespace courant {
+
+enum class Assembled {
+  amg,
+  direct,
+  cg,
+  /// Every rank factors all of a small matrix.
+  small_direct,
+  /// One cycle of `amg`, which unlike a Krylov method is a linear map.
+  amg_cycle,
+};
+
+/// A method of PETSc's on the assembled matrix, with options of this `prefix`. Collective.
+std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method,
+                                          const char* prefix = nullptr);
+
+}  // namespace courant

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "linear/iteration.hpp"
+#include "linear/multigrid/smoothers.hpp"
+#include "linear/multigrid/transfer.hpp"
+
+namespace courant {
+
+/// The grids of a multigrid cycle, each with the problem discretised anew. Collective.
+class Hierarchy {
+ public:
+  /// A level above the coarsest, with its way to the next.
+  struct Level {
+    const Stencil& a;
+    const Stencil& coarse;
+    Relaxation relax;
+    Restriction restriction;
+    Interpolation interpolation;
+  };
+
+  /// `fine` must outlive it.
+  Hierarchy(const Stencil& fine, const Rediscretization& problem,
+            const MultigridSettings& settings);
+
+  const MultigridSettings& settings() const { return settings_; }
+  /// The finest comes first.
+  std::deque<Level>& levels() { return levels_; }
+  const Stencil& finest() const { return finest_; }
+  const Stencil& coarsest() const { return stencils_.empty() ? finest_ : stencils_.back(); }
+  void solve_coarsest(const Field& b, Field& x);
+
+  /// "V(2,2) cycles on 8 levels, red-black smoothing"
+  std::string description() const;
+
+ private:
+  void add_level(const Stencil& a, const Stencil& coarse);
+
+  const Stencil& finest_;
+  MultigridSettings settings_;
+  std::deque<Block> blocks_;
+  std::deque<Stencil> stencils_;
+  std::deque<Level> levels_;
+  std::unique_ptr<Iteration> coarsest_solver_;
+  bool is_semi_coarsened_ = false;
+};
+
+}  // namespace courant

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "linear/multigrid/axis_transfer.hpp"
+
+namespace courant {
+
+using MakeLinks = Links (*)(const Stencil& fine, const Stencil& coarse, int axis);
+
+/// From coarse vectors to fine ones. Collective.
+class Interpolation {
+ public:
+  Interpolation(const Stencil& fine, const Stencil& coarse, MakeLinks make_links);
+
+  /// fine += P coarse
+  void add(const Field& coarse, Field& fine);
+
+ private:
+  void interpolate_row(const Field& coarse, Index j, const Link& along_z, double* row);
+
+  const Stencil& fine_;
+  const Stencil& coarse_;
+  std::array<Links, 3> links_;
+  Buffer coarse_row_;
+  std::array<Buffer, 2> rows_;  ///< two coarse rows, at the fine points along x and z
+};
+
+/// From fine vectors to coarse ones. Each rank hands out its own points' shares, so the fine vector
+/// needs no ghosts and need not even be stored. Collective.
+class Restriction {
+ public:
+  Restriction(const Stencil& fine, const Stencil& coarse, MakeLinks make_links, double factor);
+
+  void apply(const Field& fine, Field& coarse);
+  /// The same for b − A x, in one pass.
+  void apply_to_residual(const Field& b, const Field& x, Field& coarse);
+
+ private:
+  /// The fine points along x that a coarse point collects: `count` of them from `first` on.
+  struct Window {
+    Index first = 0;
+    Index count = 0;
+    std::array<double, 6> weights{};
+  };
+
+  /// `make_values(j, k)` gives a function from i to a pack of fine values.
+  template <class MakeValues>
+  void collect(Field& coarse, MakeValues&& make_values);
+  /// Hands out the first of `rows_`, which is complete, and moves the second into its place.
+  void flush(Index j, const Link& along_z, Field& coarse);
+
+  const Stencil& fine_;
+  const Stencil& coarse_;
+  std::array<Links, 3> links_;
+  std::vector<Window> windows_;  ///< from coarse point −1 on
+  Buffer coarse_row_;
+  std::array<Buffer, 2> rows_;
+  Halo halo_;
+};
+
+}  // namespace courant

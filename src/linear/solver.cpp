@@ -1,0 +1,144 @@
+// Chooses the method from the settings, the PETSc options and the operator itself.
+#include "linear/solver.hpp"
+
+#include <sstream>
+
+#include "base/error.hpp"
+#include "linear/assembled.hpp"
+#include "linear/classical/classical.hpp"
+#include "linear/ladder.hpp"
+#include "linear/multigrid/full_multigrid.hpp"
+#include "linear/multigrid/petsc_cycle.hpp"
+#include "linear/profile.hpp"
+
+namespace courant {
+namespace {
+
+/// Beyond these, rediscretised coarse grids misjudge a jump or the flow, and point smoothing misses
+/// the strong direction.
+constexpr double most_imbalance = 20;
+constexpr double most_anisotropy_spread = 20;
+
+/// What the user's PETSc options ask of the choice.
+struct PetscRequests {
+  explicit PetscRequests(const std::string& options) {
+    std::istringstream words(options);
+    std::string previous;
+    for (std::string word; words >> word; previous = word) {
+      if (previous == "-pc_type") (word == "mg" ? wants_geometric : wants_matrix) = true;
+      if (word == "-mat_view" || word.ends_with("_view_mat") || word.ends_with("_view_pmat") ||
+          word.starts_with("-pc_hypre") || word.starts_with("-pc_gamg")) {
+        wants_matrix = true;
+      }
+      if (word.starts_with("-mg_") || word.starts_with("-pc_mg_")) wants_geometric = true;
+      if (word.starts_with("-mg_") && word.ends_with("_pc_type")) wants_level_matrices = true;
+      if (word == "-ksp_type") wants_krylov = true;
+    }
+  }
+
+  bool wants_matrix = false;
+  bool wants_geometric = false;
+  bool wants_level_matrices = false;
+  bool wants_krylov = false;
+};
+
+Smoother choose_smoother(const Stencil& a, const Profile& profile, Smoother asked) {
+  if (asked != Smoother::automatic) return asked;
+  const bool needs_lines = a.dimensions() > 1 && profile.anisotropy_spread > most_anisotropy_spread;
+  return needs_lines ? Smoother::zebra : Smoother::red_black;
+}
+
+bool suits_geometric(const Stencil& a, const Profile& profile) {
+  return !a.has_fixed_points && profile.imbalance <= most_imbalance &&
+         (a.dimensions() < 3 || profile.anisotropy_spread <= most_anisotropy_spread);
+}
+
+bool can_be_factored(const Stencil& a, const Profile& profile) {
+  return profile.unknowns <= (a.dimensions() == 3 ? 3e5 : 5e6);
+}
+
+MakeIteration assembled(const Stencil& a, Assembled method) {
+  return [&a, method] { return make_assembled(a, method); };
+}
+
+/// Plain cycles, then cycles under GMRES, then algebraic multigrid, then a factorisation.
+std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSettings& settings,
+                                             const Rediscretization& coarse) {
+  const PetscRequests petsc(settings.petsc);
+  if (petsc.wants_matrix) return {assembled(a, Assembled::amg)};
+  const Profile profile = profile_of(a);
+  const bool keeps_geometric = petsc.wants_geometric || settings.multigrid != MultigridSettings{};
+
+  std::vector<MakeIteration> methods;
+  if (keeps_geometric || suits_geometric(a, profile)) {
+    MultigridSettings cycle = settings.multigrid;
+    cycle.smoother = choose_smoother(a, profile, cycle.smoother);
+    const auto levels = std::make_shared<Hierarchy>(a, coarse, cycle);
+    for (const KSPType outer : {KSPRICHARDSON, KSPGMRES}) {
+      methods.emplace_back(
+          [=] { return make_petsc_cycle(levels, outer, petsc.wants_level_matrices); });
+      if (petsc.wants_krylov) break;
+    }
+  }
+  if (keeps_geometric) return methods;
+  methods.push_back(assembled(a, Assembled::amg));
+  if (can_be_factored(a, profile)) methods.push_back(assembled(a, Assembled::direct));
+  return methods;
+}
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> make_solver(const Stencil& a, const SolverSettings& settings,
+                                          const Rediscretization& coarse) {
+  switch (settings.method) {
+    case Method::multigrid:
+      return make_ladder(a, multigrid_methods(a, settings, coarse), settings.max_iterations);
+    case Method::fmg: {
+      const Profile profile = profile_of(a);
+      if (!suits_geometric(a, profile)) {
+        throw bad_input(
+            "\"fmg\" would not reach the accuracy of the grid here: it needs a whole box, one kind "
+            "of "
+            "condition on each side, and neither jumps nor strong convection or stretching.\n  Use "
+            "solver.method = \"multigrid\".");
+      }
+      MultigridSettings cycle = settings.multigrid;
+      cycle.smoother = choose_smoother(a, profile, cycle.smoother);
+      return make_full_multigrid(a, coarse, cycle);
+    }
+    case Method::amg:
+      return make_ladder(a, {assembled(a, Assembled::amg)}, settings.max_iterations);
+    case Method::direct:
+      return make_ladder(a, {assembled(a, Assembled::direct)}, settings.max_iterations);
+    case Method::cg:
+      if (!a.is_symmetric) {
+        throw bad_input(
+            "\"cg\" needs a symmetric operator, which convection, a curved region or a nonlinear "
+            "diffusivity spoils.\n  Use solver.method = \"multigrid\" or \"amg\".");
+      }
+      return make_ladder(a, {assembled(a, Assembled::cg)}, settings.max_iterations);
+    default:
+      return make_classical_solver(a, settings);
+  }
+}
+
+double solver_arrays(const SolverSettings& settings, int dimensions) {
+  const double coarse_share = 1.0 / ((1 << dimensions) - 1);
+  const double matrix = 1.5 * (2 * dimensions + 1) + 4;
+  switch (settings.method) {
+    case Method::multigrid:
+      return 2 + 2 * coarse_share;
+    case Method::fmg:
+      return 2 * coarse_share;
+    case Method::amg:
+      return 5 * matrix;
+    case Method::direct:
+      return matrix + 10 * dimensions * dimensions * dimensions;
+    case Method::cg:
+      return matrix + 4;
+    default:
+      return 2;
+  }
+}
+
+}  // namespace courant

@@ -1,0 +1,139 @@
+// The inner loops' view of a stencil: one row of it, a pack at a time.
+#pragma once
+
+#include <algorithm>
+#include <type_traits>
+
+#include "linear/stencil.hpp"
+
+namespace courant {
+
+/// With `is_level`, only the couplings along x vary along the row, and the rest stay in registers.
+template <int D, bool is_level>
+class StencilRow {
+ public:
+  StencilRow(const Stencil& a, const Field& x, Index j, Index k)
+      : x_(x.row(j, k)), stride_(a.layout.stride), reaction_(a.reaction.row(j, k)) {
+    for (int axis = 0; axis < D; ++axis) {
+      lower_[axis] = a.lower[axis].row(j, k);
+      upper_[axis] = a.upper[axis].row(j, k);
+    }
+  }
+
+  Pack value(Index i) const { return load(x_ + i); }
+
+  /// (A x), from differences, which keeps the rounding of a smooth x small.
+  Pack product(Index i) const {
+    const Pack centre = value(i);
+    Pack sum = at(reaction_, i, false) * centre;
+    for_each_coupling(
+        i, [&](const Pack& weight, const Pack& other) { sum = fma(weight, centre - other, sum); });
+    return sum;
+  }
+
+  Pack diagonal(Index i) const {
+    Pack sum = at(reaction_, i, false);
+    for_each_coupling(i, [&](const Pack& weight, const Pack& /*other*/) { sum += weight; });
+    return sum;
+  }
+
+  /// The value that would satisfy the point's own equation.
+  Pack relaxed(Index i, Pack right_side) const {
+    for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
+      right_side = fma(weight, other, right_side);
+    });
+    return right_side / diagonal(i);
+  }
+
+  /// (|A| |x|)
+  Pack magnitude(Index i) const {
+    const Pack centre = abs(value(i));
+    Pack sum = abs(at(reaction_, i, false)) * centre;
+    for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
+      sum = fma(abs(weight), centre + abs(other), sum);
+    });
+    return sum;
+  }
+
+ private:
+  static Pack at(const Coefficient::Row& row, Index i, bool is_along_x) {
+    return is_level && !is_along_x ? row.uniform : row(i);
+  }
+
+  /// x comes last, so that the sums of what is level can leave the loop.
+  template <class Visit>
+  void for_each_coupling(Index i, Visit&& visit) const {
+    for (int axis = D - 1; axis >= 0; --axis) {
+      const Index step = axis == 0 ? 1 : stride_[axis];
+      visit(at(lower_[axis], i, axis == 0), load(x_ + i - step));
+      visit(at(upper_[axis], i, axis == 0), load(x_ + i + step));
+    }
+  }
+
+  const double* x_;
+  Index3 stride_;
+  Coefficient::Row reaction_;
+  std::array<Coefficient::Row, D> lower_;
+  std::array<Coefficient::Row, D> upper_;
+};
+
+/// Calls `work(make_row)`, where `make_row(x, j, k)` gives the StencilRow that suits `a`.
+template <class Work>
+void with_rows(const Stencil& a, Work&& work) {
+  Varies across = a.reaction.varies();
+  for (int axis = 1; axis < a.dimensions(); ++axis) {
+    across = across | a.lower[axis].varies() | a.upper[axis].varies();
+  }
+  const auto run = [&]<class Row>(std::type_identity<Row>) {
+    work([&a](const Field& x, Index j, Index k) { return Row(a, x, j, k); });
+  };
+  if (a.dimensions() == 1) return run(std::type_identity<StencilRow<1, false>>());
+  if (a.dimensions() == 2 && across[0]) return run(std::type_identity<StencilRow<2, false>>());
+  if (a.dimensions() == 2) return run(std::type_identity<StencilRow<2, true>>());
+  if (across[0]) return run(std::type_identity<StencilRow<3, false>>());
+  run(std::type_identity<StencilRow<3, true>>());
+}
+
+/// The aligned packs that cover the points from `begin` to `end` of a row.
+class PackRange {
+ public:
+  PackRange(Index begin, Index end)
+      : first(begin - begin % lanes),
+        last(end - 1 - (end - 1) % lanes),
+        head_(!first_lanes(begin - first) && first_lanes(end - first)),
+        tail_(first_lanes(end - last)) {}
+
+  /// Calls `visit(i, in_range)` for each, with a mask of its lanes that are among those points.
+  template <class Visit>
+  void for_each(Visit&& visit) const {
+    visit(first, head_);
+    for (Index i = first + lanes; i < last; i += lanes) visit(i, Mask(true));
+    if (last > first) visit(last, tail_);
+  }
+
+  Index first;
+  Index last;
+
+ private:
+  Mask head_;
+  Mask tail_;
+};
+
+/// Calls `visit(row, offset, i, is_unknown)` for each pack of unknowns, which is at `offset` in a
+/// vector's data. The ghosts of `x` must be filled.
+template <class Visit>
+void for_each_unknown_pack(const Stencil& a, const Field& x, Visit&& visit) {
+  const PackRange packs(a.unknowns.begin[0], a.unknowns.end[0]);
+  if (a.unknowns.is_empty()) return;
+  with_rows(
+      a, [&](auto make_row) __attribute__((flatten)) {
+        for_each_row(a.unknowns, [&](Index j, Index k) {
+          const auto row = make_row(x, j, k);
+          const Index start = a.layout.offset({0, j, k});
+          packs.for_each(
+              [&](Index i, const Mask& is_unknown) { visit(row, start + i, i, is_unknown); });
+        });
+      });
+}
+
+}  // namespace courant
