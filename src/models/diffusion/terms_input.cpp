@@ -160,10 +160,14 @@ void read_forcing(const Entry& table, const Scope& scope, const Grid& grid,
                   flag.place() + ": the manufactured source"};
 }
 
-void read_space_options(const Entry& table, const Scope& scope, Terms& terms) {
-  terms.convection = static_cast<Convection>(read_option(table, "convection", convections));
+void read_face_mean(const Entry& table, Terms& terms) {
   const Entry mean = table.get("face_mean", face_means[static_cast<std::size_t>(terms.face_mean)]);
   terms.face_mean = static_cast<FaceMean>(mean.choice(face_means, "face_mean"));
+}
+
+void read_space_options(const Entry& table, const Scope& scope, Terms& terms) {
+  terms.convection = static_cast<Convection>(read_option(table, "convection", convections));
+  read_face_mean(table, terms);
   const Entry order = table.get("boundary_order", terms.boundary_order);
   if (scope.integer(order, 1) > 2) throw order.must_be("1 or 2");
   terms.boundary_order = static_cast<int>(scope.integer(order, 1));

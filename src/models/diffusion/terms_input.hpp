@@ -20,6 +20,7 @@ Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,
 void read_forcing(const Entry& table, const Scope& scope, const Grid& grid,
                   const std::optional<Formula>& exact, Terms& terms);
 
+void read_face_mean(const Entry& table, Terms& terms);
 /// Sets `convection`, `face_mean` and `boundary_order` from `[scheme]`.
 void read_space_options(const Entry& table, const Scope& scope, Terms& terms);
 /// The same three, for a catalogue.

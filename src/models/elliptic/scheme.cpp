@@ -3,6 +3,7 @@
 
 #include "models/common/options.hpp"
 #include "models/diffusion/terms_input.hpp"
+#include "models/elliptic/high_order/high_order.hpp"
 
 namespace courant {
 namespace {
@@ -25,6 +26,25 @@ std::vector<SchemeRow> scheme_rows() {
         .stability = "steady",
         .reference = "Samarskii (2001); Shortley and Weller (1938)"},
        second_order},
+      {{.name = "compact4",
+        .options = {},
+        .order = 4,
+        .stability = "steady",
+        .reference = "Collatz (1960)"},
+       compact4},
+      {{.name = "compact6",
+        .options = {},
+        .order = 6,
+        .stability = "steady",
+        .dimensions = {2},
+        .reference = "Lu, Gu and Chen (1988)"},
+       compact6},
+      {{.name = "kreiss",
+        .options = {},
+        .order = 4,
+        .stability = "steady",
+        .reference = "Kreiss, in Orszag and Israeli (1974)"},
+       kreiss},
   };
 }
 

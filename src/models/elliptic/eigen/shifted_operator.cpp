@@ -1,0 +1,115 @@
+#include "models/elliptic/eigen/shifted_operator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "models/diffusion/solver_input.hpp"
+#include "models/elliptic/integral.hpp"
+
+namespace courant {
+namespace {
+
+Terms less_reaction(Terms terms, double amount) {
+  terms.reaction.expr = terms.reaction.expr - amount;
+  return terms;
+}
+
+}  // namespace
+
+/// No coupling is negative, so the least row sum is Gershgorin's bound. The unit is K/L², with the
+/// least K and the greatest length, as the couplings tell them.
+ShiftedOperator::Shift ShiftedOperator::shift_below_spectrum(const Block& block,
+                                                             const Terms& terms) {
+  Discretization discretization(block, terms);
+  const Stencil a = discretization.stencil(0);
+  Field ones = a.make_vector();
+  for_each_point(a.unknowns, [&](const Index3& point) { ones[point] = 1; });
+  discretization.clear_fixed(ones);
+  Field row_sums = a.make_vector();
+  apply(a, ones, row_sums);
+
+  double bound = std::numeric_limits<double>::infinity();
+  double unit = bound;
+  const Coefficient& shares = discretization.share();
+  for_each_point(a.unknowns, [&](const Index3& point) {
+    if (ones[point] == 0) return;
+    bound = std::min(bound, row_sums[point] / shares[point]);
+    for (int axis = 0; axis < a.dimensions(); ++axis) {
+      const auto cells = static_cast<double>(block.grid().axes[axis].cells());
+      const double coupling = std::max(a.lower[axis][point], a.upper[axis][point]);
+      if (coupling > 0) unit = std::min(unit, coupling / (shares[point] * cells * cells));
+    }
+  });
+  const Communicator& ranks = block.communicator();
+  unit = ranks.min(unit);
+  if (std::isinf(unit)) unit = 1;
+  return {ranks.min(bound) - unit, unit};
+}
+
+ShiftedOperator::ShiftedOperator(const Block& block, const Terms& terms,
+                                 const SolverSettings& settings)
+    : settings_(settings),
+
+      shift_(shift_below_spectrum(block, terms)),
+      shifted_(block, less_reaction(terms, shift_.origin)),
+      stencil_(shifted_.stencil(0)),
+      numbering_(stencil_),
+      solver_(make_solver(stencil_, settings_, shifted_.rediscretization(0))),
+      right_side_(stencil_.make_vector()),
+      solution_(stencil_.make_vector()),
+      work_(make_vec()),
+      root_mass_(pack([&](const Index3& point) { return shifted_.share()[point]; }, true)),
+      per_volume_(pack([](const Index3&) { return 1.0; }, true)),
+      matrix_(numbering_.assemble(false)) {
+  petsc_check(VecSqrtAbs(root_mass_));
+  petsc_check(VecPointwiseDivide(per_volume_, root_mass_, per_volume_));
+  petsc_check(VecCopy(root_mass_, work_));
+  petsc_check(VecReciprocal(work_));
+  petsc_check(MatDiagonalScale(matrix_, work_, work_));
+  petsc_check(MatScale(matrix_, 1 / shift_.unit));
+}
+
+Index ShiftedOperator::size() const {
+  PetscInt count = 0;
+  petsc_check(VecGetSize(work_, &count));
+  return count;
+}
+
+void ShiftedOperator::solve(Vec b, Vec x) {
+  petsc_check(VecPointwiseMult(work_, per_volume_, b));
+  numbering_.unpack(work_, right_side_);
+  solution_.fill(0);
+  // Lanczos and Arnoldi take the operator for exact.
+  const SolveReport report = solver_->solve(right_side_, solution_, 0.1 * settings_.tolerance);
+  tally_.iterations += report.iterations;
+  tally_.method = "shift-and-invert with " + solver_->description();
+  tally_.residual = report.residual;
+  if (!report.converged) throw not_converged(settings_, solver_->description(), report);
+  numbering_.pack(solution_, work_, false);
+  petsc_check(VecPointwiseMult(x, root_mass_, work_));
+  petsc_check(VecScale(x, shift_.unit));
+}
+
+Owned<Vec> ShiftedOperator::sample(const std::function<double(const Index3&)>& u) {
+  Owned<Vec> x = pack(u, false);
+  petsc_check(VecPointwiseMult(x, root_mass_, x));
+  return x;
+}
+
+Field ShiftedOperator::function_of(Vec x) {
+  petsc_check(VecPointwiseDivide(work_, x, root_mass_));
+  petsc_check(VecScale(work_, 1 / std::sqrt(missing_angle(block().grid()))));
+  Field u = stencil_.make_vector();
+  numbering_.unpack(work_, u);
+  return u;
+}
+
+Owned<Vec> ShiftedOperator::pack(const std::function<double(const Index3&)>& value, bool weighted) {
+  for_each_point(stencil_.unknowns, [&](const Index3& point) { solution_[point] = value(point); });
+  Owned<Vec> vec = make_vec();
+  numbering_.pack(solution_, vec, weighted);
+  return vec;
+}
+
+}  // namespace courant

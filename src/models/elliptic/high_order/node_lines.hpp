@@ -1,0 +1,67 @@
+#pragma once
+
+#include "grid/halo.hpp"
+#include "linear/coefficient.hpp"
+#include "models/diffusion/terms.hpp"
+#include "models/elliptic/high_order/side_fit.hpp"
+
+namespace courant {
+
+/// What is known of a function on the sides that are not Dirichlet's.
+enum class SideData {
+  none,
+  homogeneous,  ///< their rules, with a value of zero
+  given,
+};
+
+/// The values of `formula` at the block's nodes in `box`. Collective; throws a bad-input Error for
+/// one that is not finite.
+Coefficient sample_nodes(const Block& block, const Formula& formula, const Box& box);
+
+/// Differences along the lines of a uniform grid of nodes, up to and on its sides. Fields have one
+/// layer of ghosts and a value at every node. Collective.
+class NodeLines {
+ public:
+  /// At the sides, polynomials are fitted to `fitted_nodes`, of which a block that is not the whole
+  /// line must hold all but one. `block` must outlive this.
+  NodeLines(const Block& block, const Terms& terms, int fitted_nodes);
+
+  const Block& block() const { return block_; }
+  double spacing(int axis) const { return block_.grid().axes[axis].smallest_spacing(); }
+
+  /// Fills the ghosts along `axis` that other blocks hold.
+  void exchange(Field& values, int axis) { halo_.exchange({&values, 1}, axis); }
+
+  /// After `exchange`, calls `visit(side, node, fit)` for each end of a line in this block.
+  template <class Visit>
+  void fit_ends(const Field& values, int axis, SideData data, Visit&& visit) const {
+    for (const Side side : {Side{axis, false}, Side{axis, true}}) {
+      for_each_point(nodes_on(side),
+                     [&](const Index3& node) { visit(side, node, fit(values, side, node, data)); });
+    }
+  }
+
+  /// out += factor·δ²values along `axis`, with extrapolated values beyond the sides.
+  void add_second_difference(Field& out, double factor, Field& values, int axis, SideData data);
+
+ private:
+  /// ∂u/∂n = value − coefficient·u
+  struct Slope {
+    Coefficient value;
+    Coefficient coefficient;
+  };
+
+  /// Empty if the block does not touch the side.
+  Box nodes_on(Side side) const;
+  SideFit fit(const Field& values, Side side, const Index3& node, SideData data) const;
+
+  const Block& block_;
+  int fitted_nodes_;
+  Halo halo_;
+  std::array<std::optional<Slope>, 6> slopes_;
+};
+
+/// Whether `side` is a boundary with a rule other than Dirichlet's.
+bool has_slope_rule(const Terms& terms, const Grid& grid, Side side);
+
+}  // namespace courant
