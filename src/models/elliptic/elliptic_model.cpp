@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "input/sampler.hpp"
 #include "models/diffusion/nonlinear.hpp"
 #include "models/elliptic/integral.hpp"
 #include "models/elliptic/linear_problem.hpp"
+#include "models/elliptic/steady_field.hpp"
 
 namespace courant {
 namespace {
@@ -58,16 +58,14 @@ class EllipticModel final : public SteadyModel {
     for (std::string& warning : unused_petsc_options()) warnings_.push_back(std::move(warning));
   }
 
-  Survey survey(double /*time*/) override;
+  Survey survey(double /*time*/) override {
+    Survey survey;
+    survey_field(block_, equations_->second_order(), u_, survey);
+    return survey;
+  }
 
   void read(std::size_t /*field*/, const Box& box, double* out) const override {
-    for_each_row(box, [&](Index j, Index k) {
-      std::copy_n(u_.row(j, k) + box.begin[0], box.count(0), out);
-      for (Index i = 0; settings_.terms.region && i < box.count(0); ++i) {
-        if (is_outside({box.begin[0] + i, j, k})) out[i] = std::numeric_limits<double>::quiet_NaN();
-      }
-      out += box.count(0);
-    });
+    read_field(equations_->second_order(), u_, box, out);
   }
 
   std::optional<SolverTally> solver() const override {
@@ -159,29 +157,6 @@ void EllipticModel::remove_mean() {
   const double mean = integral([&](const Index3& point) { return u_[point]; }) /
                       integral([](const Index3& /*point*/) { return 1.0; });
   for_each_point(block_.box(), [&](const Index3& point) { u_[point] -= mean; });
-}
-
-Survey EllipticModel::survey(double /*time*/) {
-  const auto volumes = axis_volumes(block_);
-  double total = 0;
-  double least = std::numeric_limits<double>::infinity();
-  double greatest = -least;
-  for_each_row(block_.box(), [&](Index j, Index k) {
-    const double* const row = u_.row(j, k);
-    double sum = 0;
-    for (Index i = 0; i < block_.count()[0]; ++i) {
-      if (is_outside({i, j, k})) continue;
-      sum += volumes[0][i] * row[i];
-      least = std::min(least, row[i]);
-      greatest = std::max(greatest, row[i]);
-    }
-    total += sum * volumes[1][j] * volumes[2][k];
-  });
-  Survey survey;
-  survey.totals = {missing_angle(block_.grid()) * total};
-  survey.minima = {least};
-  survey.maxima = {greatest};
-  return survey;
 }
 
 }  // namespace
