@@ -147,6 +147,8 @@ class PetscCycle : public Iteration {
     const Layout& coarse = shell.level.coarse.layout;
     const Owned<Mat> residual = make_shell(block, fine, fine, &shell);
     petsc_check(PCMGSetResidual(pc, index, note_residual, residual));
+    // The two share one Mat, which PCMG replaces if it has to supply the second.
+    petsc_check(PCMGSetResidualTranspose(pc, index, PCMGResidualTransposeDefault, residual));
     const Owned<Mat> down = make_shell(block, coarse, fine, &shell);
     set_operation(down, MATOP_MULT, restrict_vector);
     petsc_check(PCMGSetRestriction(pc, index, down));
