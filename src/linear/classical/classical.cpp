@@ -27,7 +27,7 @@ class ClassicalSolver : public LinearSolver {
       return {.converged = true};
     }
     iteration_->restart();
-    ResidualNorms norms = significant_residual(a_, b, x, work_);
+    ResidualNorms norms = residual_norms(a_, b, x);
     const double limit = hopeless_growth * std::max(size, norms.whole);
     for (Index done = 0;; ++done) {
       const bool has_diverged = !std::isfinite(norms.whole) || norms.whole > limit;
@@ -36,7 +36,7 @@ class ClassicalSolver : public LinearSolver {
         return {converged, done, norms.whole / size};
       }
       iteration_->step(b, x, work_, norms.whole);
-      norms = significant_residual(a_, b, x, work_);
+      norms = residual_norms(a_, b, x);
     }
   }
 

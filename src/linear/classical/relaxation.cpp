@@ -12,8 +12,6 @@
 namespace courant {
 namespace {
 
-using Sweeps = RelaxationFactor::Sweeps;
-
 /// The change at `point` that satisfies its row is `residual`/`diagonal`.
 struct Imbalance {
   double residual;
@@ -21,10 +19,10 @@ struct Imbalance {
 };
 
 /// The terms along x come last, as in a sweep they wait for the point before.
-[[gnu::always_inline]] inline Imbalance imbalance(const Stencil& a, const Field& b, const Field& x,
+[[gnu::always_inline]] inline Imbalance imbalance(const Stencil& a, double b, const Field& x,
                                                   const Index3& point) {
   const double* u = x.data() + x.layout().offset(point);
-  Imbalance row{b[point] - a.reaction[point] * *u, a.reaction[point]};
+  Imbalance row{b - a.reaction[point] * *u, a.reaction[point]};
   for (int axis = a.dimensions() - 1; axis >= 0; --axis) {
     const Index stride = x.layout().stride[axis];
     const double lower = a.lower[axis][point];
@@ -88,15 +86,37 @@ class Jacobi : public Iteration {
   std::optional<LineSolver> lines_;
 };
 
+/// The Rayleigh quotient of Jacobi's iteration, 1 − (v, A v)/(v, diag(A) v), which is at most its
+/// spectral radius. Of a singular problem, the constant does not count.
+double rayleigh_quotient(const Stencil& a, const Field& v) {
+  const FilledGhosts ghosts(*a.block, v);
+  const auto volumes = axis_volumes(*a.block);
+  std::array<double, 4> sums{};
+  double& energy = sums[3];  // after the moments of v, weighted by the diagonal
+  for_each_point(a.unknowns, [&](const Index3& p) {
+    const double volume = volumes[0][p[0]] * volumes[1][p[1]] * volumes[2][p[2]];
+    const Imbalance row = imbalance(a, 0, v, p);
+    sums[0] += volume * row.diagonal;
+    sums[1] += volume * row.diagonal * v[p];
+    sums[2] += volume * row.diagonal * v[p] * v[p];
+    energy -= volume * row.residual * v[p];
+  });
+  a.block->communicator().reduce(sums, {});
+  return 1 - energy / (sums[2] - (a.is_singular ? sums[1] / sums[0] * sums[1] : 0));
+}
+
+void relax_points(const Stencil& a, const Field& b, Field& x, double omega, Direction direction) {
+  NaturalOrder(*a.block).sweep(x, a.unknowns, direction, [&, omega](const Index3& point) {
+    const Imbalance row = imbalance(a, b[point], x, point);
+    x[point] += omega / row.diagonal * row.residual;
+  });
+}
+
 /// Gauss–Seidel is this with ω = 1.
 class Sor : public Iteration {
  public:
-  Sor(const Stencil& a, std::optional<double> omega, Sweeps sweeps, bool by_lines)
-      : a_(a),
-        sweeps_(sweeps),
-        omega_(omega, sweeps, largest_jacobi_radius(a, by_lines)),
-        is_gauss_seidel_(omega == 1 && sweeps == Sweeps::forward),
-        order_(*a.block) {
+  Sor(const Stencil& a, std::optional<double> omega, bool by_lines)
+      : a_(a), omega_(omega, largest_jacobi_radius(a, by_lines)) {
     if (by_lines) lines_.emplace(line_blocks(a));
   }
 
@@ -106,41 +126,59 @@ class Sor : public Iteration {
     omega_.observe(residual_norm);
     if (lines_) {
       relax_lines(b, x, work);
-      return;
+    } else {
+      relax_points(a_, b, x, omega_.value(), Direction::forward);
     }
-    relax_points(b, x, Direction::forward);
-    if (sweeps_ == Sweeps::symmetric) relax_points(b, x, Direction::backward);
   }
 
   std::string description() const override {
     const std::string kind = lines_ ? "line " : "";
-    if (is_gauss_seidel_) return kind + "Gauss-Seidel";
-    return kind + (sweeps_ == Sweeps::symmetric ? "SSOR, " : "SOR, ") + omega_.description();
+    if (!omega_.is_estimated() && omega_.value() == 1) return kind + "Gauss-Seidel";
+    return kind + "SOR, " + omega_.description();
   }
 
  private:
-  void relax_points(const Field& b, Field& x, Direction direction) {
-    order_.sweep(x, a_.unknowns, direction, [&, omega = omega_.value()](const Index3& point) {
-      const Imbalance row = imbalance(a_, b, x, point);
-      x[point] += omega / row.diagonal * row.residual;
-    });
-  }
-
   void relax_lines(const Field& b, Field& x, Field& change) {
-    order_.sweep_rows(x, a_.unknowns, [&, omega = omega_.value()](Index j, Index k) {
+    const double omega = omega_.value();
+    NaturalOrder(*a_.block).sweep_rows(x, a_.unknowns, [&](Index j, Index k) {
       const Box line = a_.unknowns.with(1, j, j + 1).with(2, k, k + 1);
-      for_each_point(line, [&](const Index3& p) { change[p] = imbalance(a_, b, x, p).residual; });
+      for_each_point(line,
+                     [&](const Index3& p) { change[p] = imbalance(a_, b[p], x, p).residual; });
       lines_->solve_row(change, j, k);
       for_each_point(line, [&](const Index3& p) { x[p] += omega * change[p]; });
     });
   }
 
   const Stencil& a_;
-  Sweeps sweeps_;
   RelaxationFactor omega_;
-  bool is_gauss_seidel_;
-  NaturalOrder order_;
   std::optional<LineSolver> lines_;
+};
+
+/// Its rate does not tell too large an ω from too small a one, but the changes that it makes soon
+/// resemble Jacobi's slowest mode.
+class Ssor : public Iteration {
+ public:
+  Ssor(const Stencil& a, std::optional<double> omega)
+      : a_(a), omega_(omega, largest_jacobi_radius(a, false)) {}
+
+  void step(const Field& b, Field& x, Field& work, double /*residual_norm*/) override {
+    const bool estimates = omega_.is_estimated() && ++steps_ % steps_per_estimate == 0;
+    if (estimates) work.copy_from(x);
+    relax_points(a_, b, x, omega_.value(), Direction::forward);
+    relax_points(a_, b, x, omega_.value(), Direction::backward);
+    if (!estimates) return;
+    add_scaled(work, -1, x);
+    omega_.suit_symmetric_sweeps(rayleigh_quotient(a_, work));
+  }
+
+  std::string description() const override { return "SSOR, " + omega_.description(); }
+
+ private:
+  static constexpr Index steps_per_estimate = 5;
+
+  const Stencil& a_;
+  RelaxationFactor omega_;
+  Index steps_ = 0;
 };
 
 }  // namespace
@@ -148,12 +186,13 @@ class Sor : public Iteration {
 std::unique_ptr<Iteration> make_relaxation(const Stencil& a, const SolverSettings& settings) {
   using enum Method;
   const Method method = settings.method;
+  if (method == ssor) return std::make_unique<Ssor>(a, settings.omega);
   const bool by_lines = method == line_jacobi || method == line_gauss_seidel || method == line_sor;
-  if (method == jacobi || method == line_jacobi)
+  if (method == jacobi || method == line_jacobi) {
     return std::make_unique<Jacobi>(a, settings.omega, by_lines);
+  }
   const bool is_gauss_seidel = method == gauss_seidel || method == line_gauss_seidel;
-  return std::make_unique<Sor>(a, is_gauss_seidel ? 1.0 : settings.omega,
-                               method == ssor ? Sweeps::symmetric : Sweeps::forward, by_lines);
+  return std::make_unique<Sor>(a, is_gauss_seidel ? 1.0 : settings.omega, by_lines);
 }
 
 }  // namespace courant
