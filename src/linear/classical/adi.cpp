@@ -86,7 +86,7 @@ int suitable_shifts(const Spectrum& spectrum) {
   return span > 0 ? static_cast<int>(std::ceil(span / (2 * std::asinh(1.0)))) : 1;
 }
 
-class Adi : public Iteration {
+class Adi : public ClassicalIteration {
  public:
   Adi(const Stencil& a, int shifts)
       : a_(a),
@@ -132,7 +132,7 @@ class Adi : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_adi(const Stencil& a, int shifts) {
+std::unique_ptr<ClassicalIteration> make_adi(const Stencil& a, int shifts) {
   return std::make_unique<Adi>(a, shifts);
 }
 

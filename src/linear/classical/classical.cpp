@@ -45,7 +45,7 @@ class ClassicalSolver : public LinearSolver {
  private:
   const Stencil& a_;
   Index max_iterations_;
-  std::unique_ptr<Iteration> iteration_;
+  std::unique_ptr<ClassicalIteration> iteration_;
   Field work_;
 };
 

@@ -8,9 +8,9 @@
 namespace courant {
 
 /// One of the classical iterations, without its test for convergence. Collective.
-class Iteration {
+class ClassicalIteration {
  public:
-  virtual ~Iteration() = default;
+  virtual ~ClassicalIteration() = default;
 
   /// Comes before the first step of each solve.
   virtual void restart() {}
@@ -20,9 +20,10 @@ class Iteration {
 };
 
 /// Any method from `jacobi` to `line_sor`.
-std::unique_ptr<Iteration> make_relaxation(const Stencil& a, const SolverSettings& settings);
+std::unique_ptr<ClassicalIteration> make_relaxation(const Stencil& a,
+                                                    const SolverSettings& settings);
 
 /// With `shifts` = 0 it chooses how many.
-std::unique_ptr<Iteration> make_adi(const Stencil& a, int shifts);
+std::unique_ptr<ClassicalIteration> make_adi(const Stencil& a, int shifts);
 
 }  // namespace courant

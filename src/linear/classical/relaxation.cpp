@@ -58,7 +58,7 @@ double largest_jacobi_radius(const Stencil& a, bool by_lines) {
   return std::min(a.block->communicator().max(largest), 1.0);
 }
 
-class Jacobi : public Iteration {
+class Jacobi : public ClassicalIteration {
  public:
   /// The best ω is 1, except that a singular problem's checkerboard would then flip for ever.
   Jacobi(const Stencil& a, std::optional<double> omega, bool by_lines)
@@ -113,7 +113,7 @@ void relax_points(const Stencil& a, const Field& b, Field& x, double omega, Dire
 }
 
 /// Gauss–Seidel is this with ω = 1.
-class Sor : public Iteration {
+class Sor : public ClassicalIteration {
  public:
   Sor(const Stencil& a, std::optional<double> omega, bool by_lines)
       : a_(a), omega_(omega, largest_jacobi_radius(a, by_lines)) {
@@ -156,7 +156,7 @@ class Sor : public Iteration {
 
 /// Its rate does not tell too large an ω from too small a one, but the changes that it makes soon
 /// resemble Jacobi's slowest mode.
-class Ssor : public Iteration {
+class Ssor : public ClassicalIteration {
  public:
   Ssor(const Stencil& a, std::optional<double> omega)
       : a_(a), omega_(omega, largest_jacobi_radius(a, false)) {}
@@ -183,7 +183,8 @@ class Ssor : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_relaxation(const Stencil& a, const SolverSettings& settings) {
+std::unique_ptr<ClassicalIteration> make_relaxation(const Stencil& a,
+                                                    const SolverSettings& settings) {
   using enum Method;
   const Method method = settings.method;
   if (method == ssor) return std::make_unique<Ssor>(a, settings.omega);

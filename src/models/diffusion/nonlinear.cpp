@@ -72,7 +72,7 @@ class SorNewton final : public FixedPointIteration {
   }
 
   Stencil jacobian_;
-  std::unique_ptr<Iteration> sweep_;
+  std::unique_ptr<ClassicalIteration> sweep_;
   Field work_;
 };
 
