@@ -1,0 +1,123 @@
+#include "models/diffusion/conditions.hpp"
+
+#include <cmath>
+
+namespace courant {
+namespace {
+
+constexpr const char* distance_variable = "#distance";
+
+/// The outputs of a condition's program. A Dirichlet rule has only the first.
+enum Output : std::size_t { given, coefficient, diffusivity, flux, slope, frozen, hold, skew };
+
+/// Σ n_d² K_d^power
+Expr along_normal(const Terms& terms, const Grid& grid, int power) {
+  Expr sum = 0;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const Expr n = Expr::variable(normal_variables[axis]);
+    sum = sum + choose(n, n * n * pow(terms.diffusivity[axis].expr, power), 0);
+  }
+  return sum;
+}
+
+/// The wall's value is u + distance·∂u/∂n. A rule that is linear in it is solved for that exactly,
+/// and any other by one Newton step from u, which is as good to second order.
+std::vector<Expr> data_expressions(const Terms& terms, const Grid& grid, const Rule& rule) {
+  const Expr& value = rule.value.expr;
+  if (is_dirichlet(rule)) return {value};
+  const Expr u = Expr::variable(terms.field);
+  const Expr distance = Expr::variable(distance_variable);
+  const Expr k = along_normal(terms, grid, 1);
+  const bool is_flux = rule.type == RuleType::flux;
+  const Expr robin = rule.type == RuleType::robin ? rule.coefficient.expr : 0;
+  const Expr film = -value.derivative(terms.field);
+  const Expr alpha = is_flux ? choose(less(0, k), film / k, 0) : robin;
+  // The floor matters only on grids too coarse for the rule.
+  const Expr damping = 1 / compose("max(1 + a, 0.5)", {{"a", alpha * distance}});
+  const Expr gradient = (value - robin * u) * damping;
+  const Expr k_wall = k.substitute({{terms.field, u + distance * gradient}});
+  const Expr out = is_flux ? -gradient : -k_wall * gradient;
+  const Expr lagged = is_flux ? compose("max(a, 0)", {{"a", film}}) : k_wall * robin;
+  // Where K differs by axis and the wall is oblique, ∂u/∂n does not settle the flux.
+  const Expr oblique = is_flux ? 0 : less((1 + 1e-9) * k * k, along_normal(terms, grid, 2));
+  return {
+      value,       robin,  is_flux ? k : k_wall, out, out.derivative(terms.field), lagged * damping,
+      1 - damping, oblique};
+}
+
+}  // namespace
+
+const Rules& rules_of(const Terms& terms, const Grid& grid, int boundary) {
+  static const Rules none;
+  if (boundary == region_edge) return terms.region ? terms.region_rules : none;
+  const Side side = Side::numbered(boundary);
+  if (side.axis >= grid.dimensions || grid.axes[side.axis].is_periodic() ||
+      grid.is_singular(side)) {
+    return none;
+  }
+  return terms.sides[boundary].empty() ? terms.region_rules : terms.sides[boundary];
+}
+
+bool is_dirichlet(const Rule& rule) { return rule.type == RuleType::dirichlet; }
+
+Condition::Condition(const Terms& terms, const Grid& grid, const Rule& rule)
+    : terms_(terms),
+      grid_(grid),
+      rule_(rule),
+      where_(grid, {rule.where ? rule.where->expr : 1}),
+      data_(grid, data_expressions(terms, grid, rule),
+            {terms.field, distance_variable, normal_variables[0], normal_variables[1],
+             normal_variables[2]}) {}
+
+bool Condition::applies_at(const Place& place) {
+  if (!rule_.where) return true;
+  const double holds = where_.evaluate(place);
+  require_finite(*rule_.where, holds, place, 0);
+  return holds != 0;
+}
+
+double Condition::value(const Place& place, double time) {
+  require_finite(rule_.value, data_.evaluate(place, time), place, time);
+  return data_[given];
+}
+
+Outflow Condition::outflow(const Wall& wall, double u, double time) {
+  const Position& n = wall.normal;
+  data_.evaluate(wall.place, time, {u, wall.distance, n[0], n[1], n[2]});
+  require_finite(rule_.value, data_[given], wall.place, time);
+  require_finite(rule_.coefficient, data_[coefficient], wall.place, time);
+  const auto steepest = std::ranges::max_element(n, {}, [](double x) { return std::abs(x); });
+  const Formula& k = terms_.diffusivity[steepest - n.begin()];
+  if (!std::isfinite(data_[diffusivity]) || data_[diffusivity] < 0) {
+    throw bad_value(terms_, grid_, k, data_[diffusivity], wall.place.position, time,
+                    "; a diffusivity must not be negative");
+  }
+  if (data_[skew] != 0) {
+    throw bad_input(k.origin +
+                    " differs by axis, so the normal derivative does not give the flux through the "
+                    "region's edge.\n  Use a condition of type \"flux\" there.");
+  }
+  return {data_[flux], data_[slope], data_[frozen], data_[hold]};
+}
+
+void Condition::require_finite(const Formula& formula, double value, const Place& place,
+                               double time) const {
+  if (!std::isfinite(value)) throw bad_value(terms_, grid_, formula, value, place.position, time);
+}
+
+Conditions::Conditions(const Terms& terms, const Grid& grid) {
+  for (int boundary = 0; boundary <= region_edge; ++boundary) {
+    for (const Rule& rule : rules_of(terms, grid, boundary)) {
+      parts_[boundary].emplace_back(terms, grid, rule);
+    }
+  }
+}
+
+Condition* Conditions::find(int boundary, const Place& place) {
+  for (Condition& part : parts_[boundary]) {
+    if (part.applies_at(place)) return &part;
+  }
+  return nullptr;
+}
+
+}  // namespace courant

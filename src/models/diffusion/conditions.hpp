@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "models/diffusion/metric.hpp"
+
+namespace courant {
+
+/// The boundaries are numbered as the sides are, and then comes the region's edge.
+constexpr int region_edge = 6;
+
+/// The rules of a boundary: none for a side that is periodic, singular or unused.
+const Rules& rules_of(const Terms& terms, const Grid& grid, int boundary);
+bool is_dirichlet(const Rule& rule);
+
+/// Where a flux leaves the domain.
+struct Wall {
+  Place place;
+  Position normal{};
+  double distance = 0;  ///< along the normal, from the point whose value is known
+};
+
+/// The flux −n·K grad u through a wall.
+struct Outflow {
+  double flux = 0;
+  double slope = 0;   ///< its derivative by the point's value
+  double frozen = 0;  ///< the slope that Picard's iteration takes
+  double hold = 0;    ///< as in `Stencil::hold`
+};
+
+/// A Rule, compiled. Its methods throw if a value is not finite.
+class Condition {
+ public:
+  Condition(const Terms& terms, const Grid& grid, const Rule& rule);
+
+  bool is_dirichlet() const { return courant::is_dirichlet(rule_); }
+  /// Whether the data are zero everywhere and always.
+  bool is_homogeneous() const { return rule_.value.expr.is_zero(); }
+  bool applies_at(const Place& place);
+
+  /// Of a Dirichlet rule.
+  double value(const Place& place, double time);
+  /// Of any other, next to a point with the value `u`.
+  Outflow outflow(const Wall& wall, double u, double time);
+
+ private:
+  void require_finite(const Formula& formula, double value, const Place& place, double time) const;
+
+  const Terms& terms_;
+  const Grid& grid_;
+  const Rule& rule_;
+  Probe where_;
+  Probe data_;
+};
+
+/// The conditions of every boundary.
+class Conditions {
+ public:
+  Conditions(const Terms& terms, const Grid& grid);
+
+  /// The one that applies at `place`, or null if the boundary has none.
+  Condition* find(int boundary, const Place& place);
+
+ private:
+  std::array<std::vector<Condition>, region_edge + 1> parts_;
+};
+
+}  // namespace courant

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "models/diffusion/metric.hpp"
+
+namespace courant {
+
+/// The diffusivity between two points.
+struct Face {
+  double mean = 0;
+  Both<double> slope{};  ///< its derivatives by the field at the two points
+};
+
+/// A stretch of a grid line, with the field at its ends.
+struct Segment {
+  Place place;  ///< gives the other coordinates; its index is that of the upper end
+  Both<double> ends;
+  Both<double> values;
+};
+
+/// Averages the diffusivity along one axis.
+class FaceMeans {
+ public:
+  /// The variables of `expressions`: a segment's ends, then its values.
+  static Names variables() { return {"#from", "#to", "#u_from", "#u_to"}; }
+
+  FaceMeans(const Terms& terms, const Grid& grid, int axis);
+
+  /// For whole rows: a Face's three numbers, then whether the formula changes branch on the
+  /// segment, in which case only `over` is right.
+  const std::vector<Expr>& expressions() const { return expressions_; }
+  /// The least mean that `over` accepts.
+  double least() const { return least_; }
+
+  /// Throws if the diffusivity is not finite or too small; on a segment of no length it may be 0.
+  Face over(const Segment& segment, double time);
+
+ private:
+  /// On the part of `segment` between two fractions of its length.
+  Face smooth_part(const Segment& segment, double time, const Both<double>& part);
+  bool changes_branch(const Segment& segment, double time, const Both<double>& part);
+  /// Adds up the resistances of the layers.
+  Face layered(const Segment& segment, double time);
+
+  const Terms& terms_;
+  const Grid& grid_;
+  int axis_;
+  double least_;
+  std::vector<Expr> expressions_;
+  Probe mean_;
+  Probe branch_;
+};
+
+}  // namespace courant

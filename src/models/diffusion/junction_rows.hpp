@@ -1,0 +1,59 @@
+#pragma once
+
+#include "grid/field.hpp"
+#include "models/diffusion/convection.hpp"
+#include "models/diffusion/domain.hpp"
+
+namespace courant {
+
+/// When and about what the equations are taken.
+struct Instant {
+  double value(const Index3& point) const { return state != nullptr ? (*state)[point] : 0; }
+
+  double time;
+  /// Null if no formula uses the field. If a diffusivity does, the ghosts are filled.
+  const Field* state;
+  bool is_newton;
+};
+
+/// What one axis adds to a row.
+struct AxisRow {
+  Both<double> couplings{};
+  double reaction = 0;  ///< only Newton's rows have one
+  double data = 0;      ///< for the right side of the frozen row
+  Both<double> hold{};
+};
+
+/// The rows of the junctions along one axis, a point at a time.
+class JunctionRows {
+ public:
+  JunctionRows(const Terms& terms, const Metric& metric, int axis, FaceMeans& means);
+
+  /// Whether the couplings are those that the points would have far from any boundary.
+  bool has_plain_couplings(const Junction& junction) const;
+  AxisRow row(const Junction& junction, const Instant& instant);
+
+ private:
+  /// The state of one arm.
+  struct Link {
+    Face face;
+    double drop = 0;
+    Outflow outflow;   ///< of a wall
+    double value = 0;  ///< at the end of any other arm
+  };
+
+  Link link(const Junction& junction, int end, const Instant& instant);
+  void evaluate_transfers(const Junction& junction, const Both<Link>& links, double time);
+  double velocity(const Junction& junction, double time);
+
+  const Terms& terms_;
+  const Metric& metric_;
+  int axis_;
+  FaceMeans& means_;
+  bool has_flow_;
+  bool uses_field_;
+  Probe velocity_;
+  Probe transfers_;
+};
+
+}  // namespace courant

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "input/sampler.hpp"
+#include "models/diffusion/junction_rows.hpp"
+
+namespace courant {
+
+/// A formula times each row's share: a source or a reaction.
+class VolumeTerm {
+ public:
+  /// For the unknowns, of which only the first is taken along each axis that does not vary.
+  VolumeTerm(const Terms& terms, const Metric& metric, const Domain& domain, Formula formula,
+             const Varies& varies);
+
+  const Varies& varies() const { return varies_; }
+
+  /// Sets those points of a Field or a Coefficient.
+  template <class Target>
+  void fill(const Instant& instant, Target& target) {
+    if (points_.is_empty()) return;
+    sampler_.set_time(instant.time);
+    for_each_row(points_, [&](Index j, Index k) {
+      const Index3 first{points_.begin[0], j, k};
+      fill_row(instant, first, &target[first]);
+    });
+    for (const Cut& cut : domain_.cuts()) target[cut.point] = in_cut(instant, cut);
+  }
+
+ private:
+  void fill_row(const Instant& instant, const Index3& first, double* row);
+  double in_cut(const Instant& instant, const Cut& cut);
+
+  const Terms& terms_;
+  const Metric& metric_;
+  const Domain& domain_;
+  Formula formula_;
+  Varies varies_;
+  Box points_;
+  bool uses_field_;
+  Sampler sampler_;
+  Probe probe_;
+};
+
+}  // namespace courant
