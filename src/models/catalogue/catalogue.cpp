@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/elliptic/eigen/eigenvalue.hpp"
+#include "models/elliptic/elliptic.hpp"
 #include "models/hyperbolic/gas/euler.hpp"
 
 namespace courant {
@@ -21,6 +23,8 @@ Names accepted_names() {
 const std::vector<Equation>& equations() {
   static const std::vector<Equation> rows{
       {"euler", read_euler, euler_schemes},
+      {"elliptic", read_elliptic, elliptic_schemes, {"poisson"}},
+      {"eigenvalue", read_eigenvalue, eigenvalue_schemes},
   };
   return rows;
 }

@@ -83,6 +83,7 @@ class EllipticModel final : public SteadyModel {
   void set_up_linear();
   void set_up_nonlinear();
   void check_first_guess();
+  void require_fixed_level() const;
   void remove_mean();
 
   const Block& block_;
@@ -124,9 +125,10 @@ void EllipticModel::set_up_nonlinear() {
   if (!settings_.first_guess && has_nonlinear_diffusion && has_dirichlet_data(terms)) {
     // K(0) often vanishes or has no value, while K is sure to have one between the sides' values.
     EllipticEquations laplace(block_, harmonic_terms(terms), {});
-    LinearProblem(laplace, {.tolerance = 1e-6}, u_).solve(u_);
+    LinearProblem(laplace, {}, u_).solve(u_);
   }
   check_first_guess();
+  if (has_nonlinear_diffusion) require_fixed_level();
   solver_ = make_nonlinear_solver(*equations_, settings_.solver);
 }
 
@@ -147,6 +149,15 @@ void EllipticModel::check_first_guess() {
   }
   const SolverSettings& linear = settings_.solver.linear;
   if (linear.method != Method::multigrid || !linear.petsc.empty()) linearized->solver(linear);
+}
+
+void EllipticModel::require_fixed_level() const {
+  Terms terms = settings_.terms;
+  terms.diffusivity = Terms{}.diffusivity;
+  if (terms.is_nonlinear() || !Discretization(block_, terms).stencil(0).is_singular) return;
+  throw bad_input(
+      "nothing fixes the level of u, and the diffusivity depends on it, so the solution is not "
+      "unique.\n  Give a side a Dirichlet or Robin condition, or add a reaction.");
 }
 
 void EllipticModel::remove_mean() {
