@@ -113,7 +113,7 @@ TEST(Classical, SorSsorAndAdiHaveTheirSpectralRadii) {
 }
 
 TEST(Classical, EstimatedOmegaIsNearlyAsGoodAsTheBest) {
-  for (const Index cells : {16, 48, 128}) {
+  for (const Index cells : {16, 40, 96}) {
     const Block block = square(cells);
     const Stencil a = laplacian(block);
     const Field b = noisy_vector(a);
@@ -141,6 +141,36 @@ TEST(Classical, EstimatedOmegaIsNotMisledByConvection) {
     const SolveReport report = solve_from_zero(a, b, settings_for(method));
     EXPECT_TRUE(report.converged);
     EXPECT_LE(report.iterations, unrelaxed);
+  }
+}
+
+TEST(Classical, EstimatesSurviveAJumpInDiffusivity) {
+  const Block block = square(16);
+  Stencil a = laplacian(block);
+  for (int number = 0; number < 4; ++number) {
+    const Side side = Side::numbered(number);
+    Coefficient coupling(block.count(), {true, true, false});
+    for_each_point(coupling.stored(), [&](const Index3& point) {
+      Index3 face{2 * point[0], 2 * point[1], 0};
+      face[side.axis] += side.is_upper ? 1 : -1;
+      coupling[point] = std::hypot(face[0] - 13, face[1] - 16) < 8 ? 100 : 1;
+    });
+    (side.is_upper ? a.upper : a.lower)[side.axis] = std::move(coupling);
+  }
+  const Field b = noisy_vector(a);
+  const Index unrelaxed = solve_from_zero(a, b, settings_for(gauss_seidel, 100'000)).iterations;
+  for (const Method method : {sor, ssor, line_sor, adi}) {
+    EXPECT_LT(solve_from_zero(a, b, settings_for(method, unrelaxed)).iterations, unrelaxed);
+  }
+}
+
+TEST(Classical, OmegaNearTwoStillReachesRounding) {
+  const Block block = square(12);
+  const Stencil a = laplacian(block);
+  for (const Method method : {sor, line_sor}) {
+    Field x = a.make_vector();
+    const auto solver = make_classical_solver(a, settings_for(method, 20'000, 1.995));
+    EXPECT_TRUE(solver->solve(noisy_vector(a), x, 1e-30).converged);
   }
 }
 

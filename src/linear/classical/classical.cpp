@@ -1,7 +1,6 @@
 #include "linear/classical/classical.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "linear/classical/iteration.hpp"
 
@@ -10,6 +9,8 @@ namespace {
 
 /// An iteration whose residual has grown by this factor has diverged.
 constexpr double hopeless_growth = 1e12;
+
+bool is_near_rounding(const ResidualNorms& norms) { return norms.significant < 0.99 * norms.whole; }
 
 class ClassicalSolver : public LinearSolver {
  public:
@@ -26,23 +27,43 @@ class ClassicalSolver : public LinearSolver {
       x.fill(0);
       return {.converged = true};
     }
-    iteration_->restart();
-    ResidualNorms norms = residual_norms(a_, b, x);
-    const double limit = hopeless_growth * std::max(size, norms.whole);
-    for (Index done = 0;; ++done) {
-      const bool has_diverged = !std::isfinite(norms.whole) || norms.whole > limit;
-      const bool converged = !has_diverged && norms.significant <= tolerance * size;
-      if (converged || has_diverged || done == max_iterations_) {
-        return {converged, done, norms.whole / size};
-      }
-      iteration_->step(b, x, work_, norms.whole);
-      norms = residual_norms(a_, b, x);
+    const double goal = tolerance * size;
+    Index done = 0;
+    ResidualNorms norms = iterate(b, x, goal, done);
+    while (norms.significant > goal && is_near_rounding(norms) && done < max_iterations_) {
+      norms = refine(b, x, std::max(goal / 2, norms.significant / 100), done);
     }
+    return {norms.significant <= goal, done, norms.whole / size};
   }
 
   std::string description() const override { return iteration_->description(); }
 
  private:
+  /// Stops at a significant residual of `goal`, near rounding, on divergence or at the limit.
+  ResidualNorms iterate(const Field& b, Field& x, double goal, Index& done) {
+    iteration_->restart();
+    ResidualNorms norms = residual_norms(a_, b, x);
+    const double hopeless = hopeless_growth * norms.whole;
+    while (norms.significant > goal && !is_near_rounding(norms) && norms.whole < hopeless &&
+           done < max_iterations_) {
+      iteration_->step(b, x, work_, norms.whole);
+      ++done;
+      norms = residual_norms(a_, b, x);
+    }
+    return norms;
+  }
+
+  /// With ω near 2, the rounding errors of many sweeps pile up in x. So the last digits come from
+  /// iterating on a correction, which is added once.
+  ResidualNorms refine(const Field& b, Field& x, double goal, Index& done) {
+    Field r = a_.make_vector();
+    Field correction = a_.make_vector();
+    residual(a_, b, x, r);
+    iterate(r, correction, goal, done);
+    add_scaled(x, 1, correction);
+    return residual_norms(a_, b, x);
+  }
+
   const Stencil& a_;
   Index max_iterations_;
   std::unique_ptr<ClassicalIteration> iteration_;

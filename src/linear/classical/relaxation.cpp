@@ -33,6 +33,10 @@ struct Imbalance {
   return row;
 }
 
+std::string describe_omega(double omega, bool is_estimated) {
+  return fmt::format("omega = {:.6g}{}", omega, is_estimated ? ", estimated" : "");
+}
+
 LineSolver line_blocks(const Stencil& a) { return {a, 0, 1, diagonal_across(a, 0)}; }
 
 /// A bound on the real eigenvalues of Jacobi's iteration, from each row's coefficients as if they
@@ -77,7 +81,7 @@ class Jacobi : public ClassicalIteration {
   }
 
   std::string description() const override {
-    return fmt::format("{}Jacobi, omega = {:.6g}", lines_ ? "line " : "", omega_);
+    return (lines_ ? "line Jacobi, " : "Jacobi, ") + describe_omega(omega_, false);
   }
 
  private:
@@ -86,23 +90,33 @@ class Jacobi : public ClassicalIteration {
   std::optional<LineSolver> lines_;
 };
 
-/// The Rayleigh quotient of Jacobi's iteration, 1 − (v, A v)/(v, diag(A) v), which is at most its
-/// spectral radius. Of a singular problem, the constant does not count.
-double rayleigh_quotient(const Stencil& a, const Field& v) {
+/// The ω at which SSOR damps the error `v` most: 2/(1 + |v − 2 U v|/|v|), where U is the upper part
+/// of Jacobi's matrix and norms are weighted by the diagonal (Habetler and Wachspress 1961).
+double best_ssor_omega(const Stencil& a, const Field& v) {
   const FilledGhosts ghosts(*a.block, v);
   const auto volumes = axis_volumes(*a.block);
-  std::array<double, 4> sums{};
-  double& energy = sums[3];  // after the moments of v, weighted by the diagonal
-  for_each_point(a.unknowns, [&](const Index3& p) {
-    const double volume = volumes[0][p[0]] * volumes[1][p[1]] * volumes[2][p[2]];
-    const Imbalance row = imbalance(a, 0, v, p);
-    sums[0] += volume * row.diagonal;
-    sums[1] += volume * row.diagonal * v[p];
-    sums[2] += volume * row.diagonal * v[p] * v[p];
-    energy -= volume * row.residual * v[p];
+  const auto sum = [&](const auto& term) {
+    double total = 0;
+    for_each_point(a.unknowns, [&](const Index3& p) {
+      total += volumes[0][p[0]] * volumes[1][p[1]] * volumes[2][p[2]] * a.diagonal(p) * term(p);
+    });
+    return a.block->communicator().sum(total);
+  };
+  // A constant is no error in a singular problem.
+  const double mean = a.is_singular ? sum([&](const Index3& p) { return v[p]; }) /
+                                          sum([](const Index3& /*p*/) { return 1; })
+                                    : 0;
+  const double size = sum([&](const Index3& p) { return std::pow(v[p] - mean, 2); });
+  const double skew = sum([&](const Index3& p) {
+    double upper = 0;
+    for (int axis = 0; axis < a.dimensions(); ++axis) {
+      Index3 above = p;
+      ++above[axis];
+      upper += a.upper[axis][p] * (v[above] - mean);
+    }
+    return std::pow(v[p] - mean - 2 * upper / a.diagonal(p), 2);
   });
-  a.block->communicator().reduce(sums, {});
-  return 1 - energy / (sums[2] - (a.is_singular ? sums[1] / sums[0] * sums[1] : 0));
+  return size > 0 && skew > 0 ? 2 / (1 + std::sqrt(skew / size)) : 1;
 }
 
 void relax_points(const Stencil& a, const Field& b, Field& x, double omega, Direction direction) {
@@ -134,7 +148,7 @@ class Sor : public ClassicalIteration {
   std::string description() const override {
     const std::string kind = lines_ ? "line " : "";
     if (!omega_.is_estimated() && omega_.value() == 1) return kind + "Gauss-Seidel";
-    return kind + "SOR, " + omega_.description();
+    return kind + "SOR, " + describe_omega(omega_.value(), omega_.is_estimated());
   }
 
  private:
@@ -155,29 +169,32 @@ class Sor : public ClassicalIteration {
 };
 
 /// Its rate does not tell too large an ω from too small a one, but the changes that it makes soon
-/// resemble Jacobi's slowest mode.
+/// resemble its slowest error.
 class Ssor : public ClassicalIteration {
  public:
   Ssor(const Stencil& a, std::optional<double> omega)
-      : a_(a), omega_(omega, largest_jacobi_radius(a, false)) {}
+      : a_(a), omega_(omega.value_or(1)), is_estimated_(!omega) {}
 
   void step(const Field& b, Field& x, Field& work, double /*residual_norm*/) override {
-    const bool estimates = omega_.is_estimated() && ++steps_ % steps_per_estimate == 0;
+    const bool estimates = is_estimated_ && ++steps_ % steps_per_estimate == 0;
     if (estimates) work.copy_from(x);
-    relax_points(a_, b, x, omega_.value(), Direction::forward);
-    relax_points(a_, b, x, omega_.value(), Direction::backward);
+    relax_points(a_, b, x, omega_, Direction::forward);
+    relax_points(a_, b, x, omega_, Direction::backward);
     if (!estimates) return;
     add_scaled(work, -1, x);
-    omega_.suit_symmetric_sweeps(rayleigh_quotient(a_, work));
+    omega_ = best_ssor_omega(a_, work);
   }
 
-  std::string description() const override { return "SSOR, " + omega_.description(); }
+  std::string description() const override {
+    return "SSOR, " + describe_omega(omega_, is_estimated_);
+  }
 
  private:
-  static constexpr Index steps_per_estimate = 5;
+  static constexpr Index steps_per_estimate = 10;
 
   const Stencil& a_;
-  RelaxationFactor omega_;
+  double omega_;
+  bool is_estimated_;
   Index steps_ = 0;
 };
 

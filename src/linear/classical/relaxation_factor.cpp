@@ -1,15 +1,9 @@
 #include "linear/classical/relaxation_factor.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 namespace courant {
-
-std::string RelaxationFactor::description() const {
-  return fmt::format("omega = {:.6g}{}", omega_, is_estimated_ ? ", estimated" : "");
-}
 
 /// A change of ω starts a transient that decays like (ω − 1)^steps, so the rate is measured over
 /// the second half of a wait in proportion to 1/(2 − ω).
@@ -29,15 +23,8 @@ void RelaxationFactor::suit_rate(double rate) {
   const bool is_near_best = rate <= std::pow(omega_ - 1, 0.75);
   if (is_near_best || !(rate < 1)) return;
   const double radius = std::min((rate + omega_ - 1) / (omega_ * std::sqrt(rate)), largest_radius_);
-  raise_to(2 / (1 + std::sqrt(1 - radius * radius)));
-}
-
-void RelaxationFactor::suit_symmetric_sweeps(double radius) {
-  if (radius < 1) raise_to(2 / (1 + std::sqrt(2 * (1 - std::min(radius, largest_radius_)))));
-}
-
-/// What is left of a transient can pass for a rate near 1; small steps limit the harm.
-void RelaxationFactor::raise_to(double best) {
+  const double best = 2 / (1 + std::sqrt(1 - radius * radius));
+  // What is left of a transient can pass for a rate near 1; small steps limit the harm.
   omega_ = std::clamp(best, omega_, 2 - (2 - omega_) / 3);
 }
 

@@ -1,13 +1,12 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "base/index.hpp"
 
 namespace courant {
 
-/// The ω of SOR or SSOR: a given one, or one that starts at 1 and rises towards the best as the
+/// The ω of SOR: a given one, or one that starts at 1 and rises towards the best as the rate of the
 /// iteration reveals μ, the spectral radius of Jacobi's (Hageman and Young 1981).
 class RelaxationFactor {
  public:
@@ -17,19 +16,14 @@ class RelaxationFactor {
 
   double value() const { return omega_; }
   bool is_estimated() const { return is_estimated_; }
-  /// "omega = 1.8215, estimated"
-  std::string description() const;
 
   /// Comes before iterating on another problem.
   void restart() { steps_ = 0; }
-  /// For SOR: takes the norm of the residual at each iteration.
+  /// Takes the norm of the residual at each iteration.
   void observe(double size);
-  /// For SSOR: takes a lower bound on μ.
-  void suit_symmetric_sweeps(double radius);
 
  private:
   void suit_rate(double rate);
-  void raise_to(double best);
 
   double omega_;
   bool is_estimated_;
