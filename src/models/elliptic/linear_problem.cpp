@@ -28,7 +28,7 @@ LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings&
     const double scale =
         integrate(block, block.box(), [&](const Index3& point) { return std::abs(b_[point]); });
     singular_ = std::make_unique<SingularSolver>(equations, *a_, settings);
-    tally_.iterations = singular_->balance(b_, x);
+    record(singular_->balance(b_, x));
     warning_ = check_compatibility(equations, settings,
                                    {singular_->excess() * singular_->volume(), scale});
   } else {
@@ -37,9 +37,11 @@ LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings&
 }
 
 void LinearProblem::solve(Field& x) {
-  if (!regular_ && !singular_) return;
-  const SolveReport report = regular_ ? regular_->solve(b_, x, settings_.tolerance)
-                                      : singular_->solve(b_, x, settings_.tolerance);
+  if (regular_) record(regular_->solve(b_, x, settings_.tolerance));
+  if (singular_) record(singular_->solve(b_, x, settings_.tolerance));
+}
+
+void LinearProblem::record(const SolveReport& report) {
   tally_.iterations += report.iterations;
   tally_.residual = report.residual;
   tally_.method = regular_ ? regular_->description() : singular_->description();

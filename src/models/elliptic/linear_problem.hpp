@@ -19,6 +19,9 @@ class LinearProblem final : public SystemSolver {
   const std::optional<std::string>& warning() const { return warning_; }
 
  private:
+  /// Throws a numerical failure unless it has converged.
+  void record(const SolveReport& report);
+
   SolverSettings settings_;
   std::unique_ptr<Linearized> a_;
   Field b_;

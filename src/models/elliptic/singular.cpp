@@ -37,6 +37,17 @@ double slowest_decay(const Stencil& a) {
   return slowest;
 }
 
+/// To relaxation, the shifted operator is as good as singular. It all but ignores the constant, and
+/// leaves μ in the residual if it is cut short; and Jacobi's checkerboard needs damping.
+SolverSettings settings_of_a_pass(SolverSettings settings) {
+  const Index most = settings.max_iterations;
+  settings.max_iterations = std::max(most / 20, std::min<Index>(most, 50));
+  const bool is_jacobi =
+      settings.method == Method::jacobi || settings.method == Method::line_jacobi;
+  if (is_jacobi && !settings.omega) settings.omega = 0.9;
+  return settings;
+}
+
 }  // namespace
 
 SingularSolver::SingularSolver(EllipticEquations& equations, const Linearized& a,
@@ -57,18 +68,15 @@ SingularSolver::SingularSolver(EllipticEquations& equations, const Linearized& a
       std::make_unique<EllipticEquations>(equations.block(), terms, equations.scheme());
   shifted_ = shifted_equations_->linear_operator();
   shifted_->coarse.right_side = nullptr;
-  // Relaxation all but ignores the constant. Cut short, it leaves μ in the residual instead.
-  SolverSettings pass = settings;
-  pass.max_iterations = std::max(max_iterations_ / 20, std::min<Index>(max_iterations_, 50));
-  solver_ = shifted_->solver(pass);
+  solver_ = shifted_->solver(settings_of_a_pass(settings));
 }
 
-Index SingularSolver::balance(Field& b, Field& x) {
-  if (shifted_) return iterate(b, x, 1e-7).iterations;
+SolveReport SingularSolver::balance(Field& b, Field& x) {
+  if (shifted_) return iterate(b, x, 1e-7);
   const double mean = integral_of(a_.stencil, b) / volume_;
   subtract_source(mean, b);
   excess_ += mean;
-  return 0;
+  return {.converged = true};
 }
 
 SolveReport SingularSolver::solve(Field& b, Field& x, double tolerance) {

@@ -17,8 +17,8 @@ class SingularSolver {
 
   /// Takes μ out of `b`, and improves `x`, which is found up to a constant.
   SolveReport solve(Field& b, Field& x, double tolerance);
-  /// Takes μ out of `b` to a few digits at least, which may improve `x`. Returns the iterations.
-  Index balance(Field& b, Field& x);
+  /// Takes μ out of `b` to a few digits at least, which may improve `x`.
+  SolveReport balance(Field& b, Field& x);
 
   /// The sum of what has been taken out.
   double excess() const { return excess_; }
