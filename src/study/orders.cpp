@@ -15,6 +15,8 @@ constexpr double rounding = 50 * std::numeric_limits<double>::epsilon();
 constexpr double piled_rounding = 1e-12;
 /// How far the error that a solver leaves may exceed its residual.
 constexpr double error_per_residual = 10;
+/// A solver that stops above this residual does so by design, as full multigrid does.
+constexpr double largest_residual = 1e-9;
 
 constexpr double near_whole = 0.25;
 /// Below this order, extrapolation would multiply the difference by more than five.
@@ -25,7 +27,8 @@ constexpr double least_order = 0.25;
 bool is_rounding(double error, double scale) { return error <= rounding * scale; }
 
 double observed_order(double coarse, double fine, const Noise& noise) {
-  const double floor = std::max(piled_rounding, error_per_residual * noise.residual);
+  const double residual = std::min(noise.residual, largest_residual);
+  const double floor = std::max(piled_rounding, error_per_residual * residual);
   const auto [smaller, larger] = std::minmax(coarse, fine);
   if (is_rounding(smaller, noise.scale) || larger <= floor * noise.scale) return unknown;
   return std::log2(coarse / fine);

@@ -148,7 +148,7 @@ def test_eigenvalues_are_extrapolated(study):
 
 
 def test_a_gas_is_second_order_and_its_constant_fields_have_none(study):
-    report = study(WAVE, settings=["scheme.limiter=none"], ranks=2)
+    report = study(WAVE, settings=["grid.cells=64"], ranks=2)
     assert report["orders"]["rho"]["l1"] == approx(2, abs=0.15)
     assert report["orders"]["p"]["l1"] is None
 

@@ -31,6 +31,7 @@ TEST(Orders, AreUnknownInNoiseAtAnyScale) {
     EXPECT_NEAR(observed_order(8e-11 * scale, 2e-11 * scale, {scale, 0}), 2, 1e-12);
   }
   EXPECT_TRUE(std::isnan(observed_order(0, 0, {})));
+  EXPECT_NEAR(observed_order(8e-6, 2e-6, {1, 1e-4}), 2, 1e-12);
 }
 
 using Function = double (*)(double x, double y);
