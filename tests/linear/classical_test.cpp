@@ -144,6 +144,27 @@ TEST(Classical, EstimatedOmegaIsNotMisledByConvection) {
   }
 }
 
+TEST(Classical, EstimatedOmegaRetreatsInAVortex) {
+  const Block block = square(64);
+  Stencil a = laplacian(block);
+  a.is_symmetric = false;
+  for (int axis = 0; axis < 2; ++axis) {
+    a.lower[axis] = Coefficient(block.count(), {true, true, false});
+    a.upper[axis] = Coefficient(block.count(), {true, true, false});
+    for_each_point(block.box(), [&](const Index3& point) {
+      const double drift = static_cast<double>(axis == 0 ? 32 - point[1] : point[0] - 32) / 80;
+      a.lower[axis][point] = 1 + drift;
+      a.upper[axis][point] = 1 - drift;
+    });
+  }
+  const Field b = noisy_vector(a);
+  EXPECT_FALSE(solve_from_zero(a, b, settings_for(sor, 20'000, best_sor_omega(64))).converged);
+  for (const Method method : {sor, ssor, line_sor}) {
+    EXPECT_TRUE(solve_from_zero(a, b, settings_for(method, 4000)).converged)
+        << static_cast<int>(method);
+  }
+}
+
 TEST(Classical, EstimatesSurviveAJumpInDiffusivity) {
   const Block block = square(16);
   Stencil a = laplacian(block);

@@ -42,8 +42,8 @@ LineSolver line_blocks(const Stencil& a) { return {a, 0, 1, diagonal_across(a, 0
 /// A bound on the real eigenvalues of Jacobi's iteration, from each row's coefficients as if they
 /// were constant. While convection carries an error through the grid, the iteration seems much
 /// slower than this, and an ω to suit that rate would diverge.
-double largest_jacobi_radius(const Stencil& a, bool by_lines) {
-  if (a.is_symmetric) return 1;
+std::optional<double> largest_jacobi_radius(const Stencil& a, bool by_lines) {
+  if (a.is_symmetric) return std::nullopt;
   double largest = 0;
   for_each_point(a.unknowns, [&](const Index3& point) {
     double solved = a.diagonal(point);

@@ -10,8 +10,9 @@ namespace courant {
 /// iteration reveals μ, the spectral radius of Jacobi's (Hageman and Young 1981).
 class RelaxationFactor {
  public:
-  /// An estimate of μ is kept below `largest_radius`.
-  explicit RelaxationFactor(std::optional<double> given, double largest_radius = 1)
+  /// An unsymmetric problem comes with a bound on μ. As it may diverge below ω = 2, the estimate
+  /// then falls again if the residual grows.
+  RelaxationFactor(std::optional<double> given, std::optional<double> largest_radius)
       : omega_(given.value_or(1)), is_estimated_(!given), largest_radius_(largest_radius) {}
 
   double value() const { return omega_; }
@@ -23,13 +24,16 @@ class RelaxationFactor {
   void observe(double size);
 
  private:
+  void retreat();
   void suit_rate(double rate);
 
   double omega_;
   bool is_estimated_;
-  double largest_radius_;
+  std::optional<double> largest_radius_;
+  double highest_omega_ = 2;
   Index steps_ = 0;  ///< since the rate was last measured
   double earlier_size_ = 0;
+  double smallest_size_ = 0;
 };
 
 }  // namespace courant
