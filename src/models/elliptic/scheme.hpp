@@ -17,6 +17,8 @@ class HighOrderEquations {
   /// The action of A, or for `newton` of the derivative of A u − b(u) at `state`, which is null in
   /// a linear problem. The map may refer to this object and to `state`.
   virtual LinearMap linearized(const Field* state, Linearization linearization) = 0;
+  /// Sets the vector `b` to what a source that is the vector `source` would add to b(u).
+  virtual void weigh(const Field& source, Field& b) = 0;
 };
 
 struct EllipticScheme {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "input/grid_input.hpp"
+#include "linear/krylov.hpp"
 #include "models/common/options.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/diffusion/terms_input.hpp"
@@ -15,19 +16,29 @@
 namespace courant {
 namespace {
 
+constexpr const char* no_effect = "on an eigenvalue problem";
+
+struct EigenvalueSettings {
+  Terms terms;
+  EllipticScheme scheme;
+  SolverSettings solver;
+  std::size_t count = 1;
+};
+
 class EigenvalueModel final : public SteadyModel {
  public:
-  EigenvalueModel(const Block& block, Terms terms, SolverSettings settings, std::size_t count)
-      : block_(block), terms_(std::move(terms)), settings_(std::move(settings)), count_(count) {}
+  EigenvalueModel(const Block& block, EigenvalueSettings settings)
+      : block_(block), settings_(std::move(settings)) {}
 
   void initialize() override {
-    use_petsc(block_.communicator(), settings_.petsc);
-    shifted_ = std::make_unique<ShiftedOperator>(block_, terms_, settings_);
-    check_mode_search(*shifted_, count_);
+    use_petsc(block_.communicator(), settings_.solver.petsc);
+    shifted_ = std::make_unique<ShiftedOperator>(block_, settings_.terms, settings_.scheme,
+                                                 settings_.solver);
+    check_mode_search(*shifted_, settings_.count);
   }
 
   void solve() override {
-    modes_ = find_lowest_modes(*shifted_, count_);
+    modes_ = find_lowest_modes(*shifted_, settings_.count);
     warnings_ = unused_petsc_options();
   }
 
@@ -53,9 +64,7 @@ class EigenvalueModel final : public SteadyModel {
 
  private:
   const Block& block_;
-  Terms terms_;
-  SolverSettings settings_;
-  std::size_t count_;
+  EigenvalueSettings settings_;
   std::unique_ptr<ShiftedOperator> shifted_;
   Modes modes_;
   std::vector<std::string> warnings_;
@@ -88,6 +97,17 @@ void require_homogeneous(const Terms& terms) {
   check(terms.region_rules);
 }
 
+EllipticScheme read_scheme(const Entry& table, const Scope& scope, const Grid& grid, Terms& terms) {
+  const std::vector<SchemeInfo> schemes = eigenvalue_schemes();
+  const SchemeInfo& row = choose_scheme(table, schemes);
+  if (row.order > 2) return read_elliptic_scheme(table, scope, grid, terms);
+  table.without_effect({"convection", "boundary_order"}, no_effect);
+  read_face_mean(table, terms);
+  EllipticScheme scheme;
+  scheme.name = row.name;
+  return scheme;
+}
+
 /// One factorisation serves every solve, so it is the fastest way until its fill grows too large.
 Method default_method(const Grid& grid) {
   constexpr std::array<double, 3> most_cells{1e8, 3e5, 3e4};
@@ -107,9 +127,8 @@ SolverSettings read_inverse(const Entry& table, const Scope& scope, const Grid& 
 
 Problem read_eigenvalue(const Entry& root, Scope& scope) {
   const Entry equation = root.table("equation");
-  const std::string reason = "on an eigenvalue problem";
-  root.without_effect({"initial"}, reason);
-  equation.without_effect({"source", "velocity", "manufactured"}, reason);
+  root.without_effect({"initial"}, no_effect);
+  equation.without_effect({"source", "velocity", "manufactured"}, no_effect);
 
   Problem problem;
   Grid& grid = problem.grid;
@@ -119,32 +138,32 @@ Problem read_eigenvalue(const Entry& root, Scope& scope) {
   for (const std::string& field : problem.fields) {
     problem.exact.push_back(find_steady_formula(root.table("exact"), field, scope));
   }
-  Terms terms = read_operator(root, scope, grid, std::nullopt);
-  require_homogeneous(terms);
 
-  const Entry scheme = root.table("scheme");
-  const std::vector<SchemeInfo> schemes = eigenvalue_schemes();
-  problem.scheme = choose_scheme(scheme, schemes).name;
-  scheme.without_effect({"convection", "boundary_order"}, reason);
-  read_face_mean(scheme, terms);
-  const SolverSettings settings = read_inverse(root.table("solver"), scope, grid);
+  EigenvalueSettings settings;
+  settings.count = problem.fields.size();
+  settings.terms = read_operator(root, scope, grid, std::nullopt);
+  require_homogeneous(settings.terms);
+  settings.scheme = read_scheme(root.table("scheme"), scope, grid, settings.terms);
+  settings.solver = read_inverse(root.table("solver"), scope, grid);
 
-  const std::size_t count = problem.fields.size();
-  problem.region = terms.region;
-  problem.ghosts = EllipticScheme{}.ghosts;
-  problem.arrays =
-      lowest_modes_arrays(count, grid.dimensions) + solver_arrays(settings, grid.dimensions);
-  problem.build_steady = [=](const Block& block) {
-    return std::make_unique<EigenvalueModel>(block, terms, settings, count);
+  problem.scheme = settings.scheme.name;
+  problem.region = settings.terms.region;
+  problem.ghosts = settings.scheme.ghosts;
+  problem.arrays = lowest_modes_arrays(settings.count, grid.dimensions) +
+                   solver_arrays(settings.solver, grid.dimensions) +
+                   (settings.scheme.build ? settings.scheme.arrays + krylov_arrays() : 0);
+  problem.build_steady = [settings](const Block& block) {
+    return std::make_unique<EigenvalueModel>(block, settings);
   };
   return problem;
 }
 
 std::vector<SchemeInfo> eigenvalue_schemes() {
-  SchemeInfo second_order = elliptic_schemes().front();
-  std::erase_if(second_order.options,
-                [](const auto& option) { return option.name != "face_mean"; });
-  return {second_order};
+  std::vector<SchemeInfo> schemes = elliptic_schemes();
+  for (SchemeInfo& scheme : schemes) {
+    std::erase_if(scheme.options, [](const auto& option) { return option.name != "face_mean"; });
+  }
+  return schemes;
 }
 
 }  // namespace courant

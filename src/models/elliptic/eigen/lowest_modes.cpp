@@ -68,7 +68,8 @@ class ModeSearch {
   };
 
   SchurBasis empty_basis() const {
-    return {shifted_.matrix(), shifted_.is_symmetric(), std::max(settings_.tolerance, 1e-9)};
+    return {shifted_.matrix(), shifted_.mass(), shifted_.is_symmetric(),
+            std::max(settings_.tolerance, 1e-9)};
   }
 
   Vecs unit_vectors() const {
@@ -100,8 +101,9 @@ class ModeSearch {
   Owned<EPS> make_eps(PetscInt wanted) {
     Owned<EPS> eps;
     petsc_check(EPSCreate(shifted_.block().communicator().handle(), eps.out()));
-    petsc_check(EPSSetOperators(eps, shifted_.matrix(), nullptr));
-    petsc_check(EPSSetProblemType(eps, shifted_.is_symmetric() ? EPS_HEP : EPS_NHEP));
+    petsc_check(EPSSetOperators(eps, shifted_.matrix(), shifted_.mass()));
+    const EPSProblemType unsymmetric = shifted_.mass() != nullptr ? EPS_GNHEP : EPS_NHEP;
+    petsc_check(EPSSetProblemType(eps, shifted_.is_symmetric() ? EPS_HEP : unsymmetric));
     petsc_check(EPSSetDimensions(eps, wanted, PETSC_DEFAULT, PETSC_DEFAULT));
     const auto restarts = std::min<Index>(settings_.max_iterations, PETSC_MAX_INT);
     petsc_check(EPSSetTolerances(eps, settings_.tolerance, static_cast<PetscInt>(restarts)));

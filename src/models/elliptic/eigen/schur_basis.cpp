@@ -1,7 +1,5 @@
 #include "models/elliptic/eigen/schur_basis.hpp"
 
-#include <slepcds.h>
-
 #include <algorithm>
 #include <iterator>
 
@@ -50,11 +48,11 @@ Vecs SchurBasis::eigenvectors(std::size_t count,
     for (std::size_t i = begin; i < std::min(end, count); ++i) {
       Column column = coefficients(probe(i - begin));
       std::fill(column.begin() + static_cast<Index>(end), column.end(), 0);
-      // Back-substitution in (T − λ) y = 0.
+      // Back-substitution in (S − μM) y = 0.
       for (std::size_t row = begin; row-- > 0;) {
         double sum = 0;
-        for (std::size_t j = row + 1; j < end; ++j) sum += triangle_[j][row] * column[j];
-        column[row] = sum / (value(i) - value(row));
+        for (std::size_t j = row + 1; j < end; ++j) sum += entry(row, j, value(i)) * column[j];
+        column[row] = -sum / entry(row, row, value(i));
       }
       Owned<Vec> vector = combination(column);
       for (std::size_t j = begin; j < i; ++j) remove_component(vector, found[j]);
@@ -75,29 +73,41 @@ std::vector<SchurBasis::Column> SchurBasis::triangulate() {
   const auto order = static_cast<PetscInt>(size());
   Owned<DS> dense;
   petsc_check(DSCreate(PETSC_COMM_SELF, dense.out()));
-  petsc_check(DSSetType(dense, is_symmetric_ ? DSHEP : DSNHEP));
+  const bool has_mass = mass_ != nullptr;
+  const DSType unsymmetric = has_mass ? DSGNHEP : DSNHEP;
+  petsc_check(DSSetType(dense, is_symmetric_ ? DSHEP : unsymmetric));
   petsc_check(DSAllocate(dense, order));
   petsc_check(DSSetDimensions(dense, order, 0, 0));
   SlepcSC sorting = nullptr;
   petsc_check(DSGetSlepcSC(dense, &sorting));
-  sorting->comparison = SlepcCompareSmallestReal;
+  sorting->comparison = SlepcCompareSmallestMagnitude;
 
-  PetscScalar* projected = nullptr;
-  petsc_check(DSGetArray(dense, DS_MAT_A, &projected));
-  const Owned<Vec> image = vec_like(vectors_.front());
-  for (std::size_t j = 0; j < size(); ++j) {
-    petsc_check(MatMult(matrix_, vectors_[j], image));
-    std::ranges::copy(coefficients(image), projected + j * size());
-  }
-  petsc_check(DSRestoreArray(dense, DS_MAT_A, &projected));
-
-  Column real(size());
+  project(matrix_, dense, DS_MAT_A);
+  if (has_mass) project(mass_, dense, DS_MAT_B);
+  values_.resize(size());
   Column imaginary(size());
   petsc_check(DSSetState(dense, DS_STATE_RAW));
-  petsc_check(DSSolve(dense, real.data(), imaginary.data()));
-  petsc_check(DSSort(dense, real.data(), imaginary.data(), nullptr, nullptr, nullptr));
+  petsc_check(DSSolve(dense, values_.data(), imaginary.data()));
+  petsc_check(DSSort(dense, values_.data(), imaginary.data(), nullptr, nullptr, nullptr));
   triangle_ = columns_of(dense, DS_MAT_A, order);
+  if (has_mass) mass_triangle_ = columns_of(dense, DS_MAT_B, order);
   return columns_of(dense, DS_MAT_Q, order);
+}
+
+void SchurBasis::project(Mat matrix, DS dense, DSMatType which) const {
+  PetscScalar* projected = nullptr;
+  petsc_check(DSGetArray(dense, which, &projected));
+  const Owned<Vec> image = vec_like(vectors_.front());
+  for (std::size_t j = 0; j < size(); ++j) {
+    petsc_check(MatMult(matrix, vectors_[j], image));
+    std::ranges::copy(coefficients(image), projected + j * size());
+  }
+  petsc_check(DSRestoreArray(dense, which, &projected));
+}
+
+double SchurBasis::entry(std::size_t row, std::size_t column, double mu) const {
+  const double identity = row == column ? 1 : 0;
+  return triangle_[column][row] - mu * (mass_ != nullptr ? mass_triangle_[column][row] : identity);
 }
 
 SchurBasis::Column SchurBasis::coefficients(Vec vec) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <slepcds.h>
+
 #include <vector>
 
 #include "linear/petsc.hpp"
@@ -12,17 +14,18 @@ using Vecs = std::vector<Owned<Vec>>;
 Owned<Vec> vec_like(Vec model);
 std::vector<Vec> handles_of(const Vecs& vecs);
 
-/// An orthonormal basis Q of an invariant subspace of a matrix S, turned so that T = QᵀSQ is upper
-/// triangular with the eigenvalues rising along its diagonal. They must be positive. Collective.
+/// An orthonormal basis of an invariant subspace of S x = μ M x, turned so that the problem is
+/// upper triangular in it, with the eigenvalues rising. They must be positive. Collective.
 class SchurBasis {
  public:
-  /// Eigenvalues whose relative difference is within `resolution` count as one multiple one.
-  SchurBasis(Mat matrix, bool is_symmetric, double resolution)
-      : matrix_(matrix), is_symmetric_(is_symmetric), resolution_(resolution) {}
+  /// A null `mass` is the identity, and only then may the problem be called symmetric. Eigenvalues
+  /// whose relative difference is within `resolution` count as one multiple one.
+  SchurBasis(Mat matrix, Mat mass, bool is_symmetric, double resolution)
+      : matrix_(matrix), mass_(mass), is_symmetric_(is_symmetric), resolution_(resolution) {}
 
   std::size_t size() const { return vectors_.size(); }
   const Vecs& vectors() const { return vectors_; }
-  double value(std::size_t i) const { return triangle_[i][i]; }
+  double value(std::size_t i) const { return values_[i]; }
   bool is_below(double first, double second) const { return first < second * (1 - resolution_); }
 
   /// Adds orthonormal vectors that keep the subspace invariant, then drops all but the lowest
@@ -40,16 +43,22 @@ class SchurBasis {
 
   /// Where the run of eigenvalues equal to the i-th ends.
   std::size_t end_of_equals(std::size_t i) const;
-  /// Sets `triangle_`, and returns the vectors of the basis that it is in.
+  /// Sets the eigenvalues and the triangles, and returns the vectors of the basis that they are in.
   std::vector<Column> triangulate();
+  void project(Mat matrix, DS dense, DSMatType which) const;
+  /// An entry of the triangle S − μM.
+  double entry(std::size_t row, std::size_t column, double mu) const;
   Column coefficients(Vec vec) const;
   Owned<Vec> combination(const Column& column) const;
 
   Mat matrix_;
+  Mat mass_;
   bool is_symmetric_;
   double resolution_;
   Vecs vectors_;
+  Column values_;
   std::vector<Column> triangle_;
+  std::vector<Column> mass_triangle_;
 };
 
 }  // namespace courant

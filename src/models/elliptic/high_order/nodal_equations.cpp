@@ -39,6 +39,12 @@ class NodalEquations final : public HighOrderEquations {
     return [this, source_slope](const Field& x, Field& y) { multiply(source_slope.get(), x, y); };
   }
 
+  void weigh(const Field& source, Field& b) override {
+    u_.fill(0);
+    g_.copy_from(source);
+    evaluate(SideData::homogeneous, b);
+  }
+
  private:
   void set_with_sides(const Field& u) {
     u_.copy_from(u);
