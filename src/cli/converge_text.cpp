@@ -26,7 +26,7 @@ std::string format_error(double error) {
 
 /// Which order an extrapolation assumed, and why.
 std::string describe_order_used(double order) {
-  if (std::isnan(order)) return "not extrapolated: no order shows";
+  if (std::isnan(order)) return "not extrapolated: no clear order of convergence";
   return order == std::round(order)
              ? fmt::format("extrapolated with the whole order {}", order)
              : fmt::format("extrapolated with the observed order {:.2f}", order);

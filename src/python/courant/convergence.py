@@ -7,6 +7,7 @@ import json
 import math
 import sys
 from dataclasses import dataclass
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +42,10 @@ def field_curves(report: Report, field: str, kind: str, orders: str) -> list[Cur
 
 
 def eigenvalue_curves(report: Report) -> list[Curve]:
-    return [Curve(f"eigenvalue {i + 1}", limit["order"],
-                  [abs(level["eigenvalues"][i] - limit["extrapolated"])
-                   for level in report["levels"]])
-            for i, limit in enumerate(report["eigenvalues"][:MOST_EIGENVALUES])]
+    histories = zip(*(level["eigenvalues"] for level in report["levels"]))
+    return [Curve(f"eigenvalue {number}", limit["order"],
+                  [None, *(abs(fine - coarse) for coarse, fine in pairwise(values))])
+            for number, limit, values in zip(count(1), report["eigenvalues"], histories)]
 
 
 def choose_panels(report: Report) -> dict[str, list[Curve]]:
@@ -57,7 +58,7 @@ def choose_panels(report: Report) -> dict[str, list[Curve]]:
             panels[f"difference of {field} from the level before"] = field_curves(
                 report, field, "differences", "difference_orders")
     if "eigenvalues" in report:
-        panels["distance from the limit"] = eigenvalue_curves(report)
+        panels["difference from the level before"] = eigenvalue_curves(report)[:MOST_EIGENVALUES]
     return panels
 
 
