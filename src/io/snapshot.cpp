@@ -23,27 +23,29 @@ SharedArray axis_array(const Block& block, int axis, std::string name, Index cou
   return {{std::move(name), read}, {1, {count, 1, 1}}, {0, 0, 0}, Box().with(0, first, last)};
 }
 
-/// The x (`component` 0) or y of the corners of a polar grid's control volumes.
-SharedArray polar_corners(const Block& block, int component) {
-  const Grid& grid = block.grid();
-  Shape shape{2, grid.points()};
-  Box owned = block.box();
-  for (int axis = 0; axis < 2; ++axis) {
-    if (block.offset()[axis] + block.count()[axis] == shape.points[axis]) ++owned.end[axis];
-    ++shape.points[axis];
-  }
+/// The corners of a polar grid's control volumes. ParaView's XDMF 3 readers need x and y side by
+/// side, so they are the array's first axis, before r and theta.
+SharedArray polar_corners(const Block& block) {
   const auto corner = [&block](int axis, Index local) {
     const Axis& line = block.grid().axes[axis];
     const double face = line.face(block.offset()[axis] + local);
     return line.is_periodic() ? face : std::clamp(face, line.min(), line.max());
   };
-  const auto read = [corner, component](const Box& box, double* out) {
-    for_each_row(box, [&](Index j, Index) {
-      const double direction = component == 0 ? std::cos(corner(1, j)) : std::sin(corner(1, j));
-      for (Index i = box.begin[0]; i < box.end[0]; ++i) *out++ = corner(0, i) * direction;
+  const auto read = [corner](const Box& box, double* out) {
+    for_each_row(box, [&](Index i, Index j) {
+      *out++ = corner(0, i) * std::cos(corner(1, j));
+      *out++ = corner(0, i) * std::sin(corner(1, j));
     });
   };
-  return {{component == 0 ? "corners/x" : "corners/y", read}, shape, block.offset(), owned};
+  SharedArray array{{"corners/xy", read}, {3, {2, 1, 1}}, {0, 0, 0}, Box().with(0, 0, 2)};
+  for (int axis = 0; axis < 2; ++axis) {
+    const Index points = block.grid().axes[axis].points();
+    const bool is_last = block.offset()[axis] + block.count()[axis] == points;
+    array.shape.points[axis + 1] = points + 1;
+    array.offset[axis + 1] = block.offset()[axis];
+    array.owned.end[axis + 1] = block.count()[axis] + (is_last ? 1 : 0);
+  }
+  return array;
 }
 
 std::vector<SharedArray> snapshot_arrays(const Block& block,
@@ -57,9 +59,7 @@ std::vector<SharedArray> snapshot_arrays(const Block& block,
           axis_array(block, axis, "corners/" + line.name(), line.cells() + 1, &Axis::edge));
     }
   }
-  if (has_curved_mesh(block.grid())) {
-    arrays.insert(arrays.end(), {polar_corners(block, 0), polar_corners(block, 1)});
-  }
+  if (has_curved_mesh(block.grid())) arrays.push_back(polar_corners(block));
   for (const FieldSource& field : fields) arrays.push_back(grid_array(block, field));
   return arrays;
 }

@@ -25,7 +25,7 @@ struct Moment {
   double time = 0;
 };
 
-/// Whether snapshots hold the corners of the control volumes in the plane, as full arrays.
+/// Whether snapshots hold the corners of the control volumes in the plane, as `corners/xy`.
 inline bool has_curved_mesh(const Grid& grid) {
   return grid.coordinates == Coordinates::polar && grid.dimensions == 2;
 }

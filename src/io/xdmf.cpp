@@ -57,10 +57,9 @@ std::string curved_mesh(const Grid& grid, const std::string& file) {
   const std::string corners = extents(grid, 1);
   return fmt::format(
       "      <Topology TopologyType=\"2DSMesh\" Dimensions=\"{}\"/>\n"
-      "      <Geometry GeometryType=\"X_Y\">\n{}{}"
+      "      <Geometry GeometryType=\"XY\">\n{}"
       "      </Geometry>\n",
-      corners, data_item(corners, "HDF", file + ":/corners/x"),
-      data_item(corners, "HDF", file + ":/corners/y"));
+      corners, data_item(corners + " 2", "HDF", file + ":/corners/xy"));
 }
 
 std::string mesh(const Grid& grid, const std::string& file) {

@@ -82,3 +82,11 @@ def running(courant, *arguments, until="snapshot_00000.h5", ranks=1):
             yield process
         finally:
             process.terminate()
+
+
+DISC = """
+    title = "Disc"
+    grid = { coordinates = "polar", r = [0, 2], theta = [0, "2*pi"], cells = [8, 12] }
+    equation.type = "elliptic"
+    boundary = { r = { type = "dirichlet", value = "x + 2*y" }, theta = "periodic" }
+    """

@@ -13,7 +13,7 @@ PNG = b"\x89PNG"
 
 def test_help_names_every_command_and_each_has_its_own(courant):
     overview = courant("--help").stdout
-    for command in ("run", "check", "examples", "schemes", "plot"):
+    for command in ("run", "check", "examples", "schemes", "converge", "plot"):
         assert f"\n  {command} " in overview
         assert f"courant {command}" in courant(command, "--help").stdout
 
@@ -37,6 +37,9 @@ def test_only_one_rank_prints(courant):
     (["run", "sod.toml", "-o", "a", "-o", "b"], "--output"),
     (["run", "sod.toml", "-o", ""], "--output is empty"),
     (["run", "sod.toml", "--wall-time", "soon"], "--wall-time takes"),
+    (["run", "sod.toml", "--", "-a", 'b "c'], "PETSc cannot take the double quote"),
+    (["run", "sod.toml", "--set", "grid.coordinates=polar"], "the gas needs cartesian"),
+    (["run", "sod.toml", "--set", "grid.region=x<1"], "the gas fills the whole box"),
     (["check", "sod.toml", "--ranks", "0"], "--ranks takes"),
     (["check", "sod.toml", "--ranks", "99999999999"], "--ranks takes"),
     (["check", "sod.toml", "--ranks", "1000"], "1000 ranks"),
@@ -92,6 +95,7 @@ def test_schemes_lists_the_same_in_text_and_json(courant):
     assert schemes[0]["name"] == "muscl-hancock"
     assert schemes[0]["options"]["flux"][0] == "hllc"
     text = courant("schemes").stdout
+    assert courant.json("schemes", "Poisson") == courant.json("schemes", "elliptic")
     for scheme in schemes:
         assert scheme["equation"] == "euler"
         assert f"{scheme['name']} (euler): order {scheme['order']}" in text

@@ -9,12 +9,22 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from run_cases import DISC
+
 PROBE = Path(__file__).with_name("paraview_probe.py")
 
 AXES = ["x = { nodes = [1, 2, 4, 7, 11, 16] }", "y = [0, 2]", "z = [-0.5, 5.5]"]
 CELLS = [5, 4, 3]
 CENTRES = [[1.5, 3, 5.5, 9, 13.5], [0.25, 0.75, 1.25, 1.75], [0.5, 2.5, 4.5]]
 TERMS = ["x", "10*y", "100*z"]
+
+
+def probe(courant, folder, field):
+    """What each reader finds."""
+    result = subprocess.run([sys.executable, PROBE, folder / "solution.xdmf", field], timeout=120,
+                            env=courant.environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
@@ -34,11 +44,19 @@ def test_values_are_in_their_places_after_a_move(courant, dimensions):
     courant.run(case)
     moved = (courant.directory / "case.out").rename(courant.directory / "moved & renamed")
 
-    probe = subprocess.run([sys.executable, PROBE, moved / "solution.xdmf"], timeout=120,
-                           env=courant.environment, capture_output=True, text=True)
-    assert probe.returncode == 0, probe.stderr
     centres = CENTRES[:dimensions] + [[0]] * (3 - dimensions)
     expected = [[x, y, z, x + 10 * y + 100 * z] for z, y, x in itertools.product(*centres[::-1])]
-    for found in json.loads(probe.stdout):
+    for found in probe(courant, moved, "rho"):
         assert found["times"] == [0, 0.125, 0.25]
         np.testing.assert_allclose(found["cells"], expected, rtol=1e-14)
+
+
+def test_a_polar_grid_is_a_whole_disc(courant):
+    courant.run(courant.write_case(DISC), settings=["grid.ranks=[2, 2]"], ranks=4)
+    radii = np.array([0, *np.arange(0.125, 2, 0.25), 2])
+    corners = np.outer(np.exp(2j * np.pi * (np.arange(13) - 0.5) / 12), radii)
+    quads = np.stack([corners[:-1, :-1], corners[:-1, 1:], corners[1:, :-1], corners[1:, 1:]])
+    x, y = ((part.min(axis=0) + part.max(axis=0)) / 2 for part in (quads.real, quads.imag))
+    expected = np.stack([x, y, 0 * x, courant.fields()["u"]], axis=-1).reshape(-1, 4)
+    for found in probe(courant, courant.directory / "case.out", "u"):
+        np.testing.assert_allclose(found["cells"], expected, atol=1e-14)

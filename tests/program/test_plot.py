@@ -9,6 +9,8 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from run_cases import DISC
+
 PACKAGE = Path(__file__).resolve().parents[2] / "src/python"
 
 EDGES = {"x": np.array([0, 1, 3, 7.0]), "y": np.array([0, 1, 2.0]), "z": np.arange(6.0)}
@@ -68,6 +70,33 @@ def test_a_line_plot_has_the_exact_solution(courant, plot):
     assert list(computed.get_ydata()) == list(courant.fields("sod.out")["rho"])
     assert exact.get_label() == "exact"
     assert exact.get_ydata()[[0, -1]] == pytest.approx([1, 0.125])
+
+
+def test_a_polar_grid_is_a_closed_disc_with_no_time(courant, plot):
+    courant.run(courant.write_case(DISC))
+    [figure] = plot("case.out")
+    [panel] = figure.axes
+    corners = np.asarray(panel.collections[0].get_coordinates())
+    assert corners[0] == pytest.approx(corners[-1])
+    assert np.hypot(*corners[:, -1].T) == pytest.approx(2)
+    assert (panel.get_xlabel(), panel.get_ylabel()) == ("x", "y")
+    assert [text.get_text() for text in figure.texts] == ["Disc"]
+    assert plot("case.out", "--slice", "theta=0")[0].axes[0].get_xlabel() == "r"
+
+
+def test_a_mode_has_its_eigenvalue_and_is_blank_outside_the_region(courant, plot):
+    courant.run(courant.write_case("""
+        grid = { x = [-1, 1], y = [-1, 1], cells = 16, region = "x^2 + y^2 < 1" }
+        equation = { type = "eigenvalue", count = 2 }
+        boundary.region = 0
+        """))
+    [panel] = plot("case.out", "--field", "mode_2")[0].axes
+    assert panel.get_title() == f"eigenvalue {courant.summary()['eigenvalues'][1]:.7g}"
+    blank = panel.collections[0].get_array().mask.reshape(17, 17)
+    assert blank[0, 0] and not blank[8, 8]
+
+    (courant.directory / "case.out/summary.json").unlink()
+    assert plot("case.out", "--field", "mode_2")[0].axes[0].get_title() == ""
 
 
 def test_maps_are_on_true_coordinates_with_fitting_colours(plot, capsys):

@@ -42,7 +42,7 @@ class Section:
     fixed: dict[str, float]
     values: Array
     exact: Array | None
-    corners: tuple[Array, Array] | None  # x and y, where a map is curved
+    corners: Array | None  # with x and y along the last axis, where a map is curved
 
 
 class Snapshot:
@@ -73,6 +73,7 @@ class Snapshot:
         index = {axis.name: axis.nearest(at[axis.name]) for axis in self.axes if axis.name in at}
         selection = tuple(index.get(name, slice(None)) for name in reversed(names))
         exact = self._file.get(f"exact/{field}")
+        corners = self._file.get("corners/xy")
         return Section(
             field=field,
             axes=[axis for axis in self.axes if axis.name not in at],
@@ -80,14 +81,8 @@ class Snapshot:
                    for axis in self.axes if axis.name in at},
             values=self._file[field][selection],
             exact=None if exact is None else exact[selection],
-            corners=None if at else self._read_corners(),
+            corners=None if at or corners is None else corners[:],
         )
-
-    def _read_corners(self) -> tuple[Array, Array] | None:
-        corners = self._file.get("corners", {})
-        if "x" not in corners or corners["x"].ndim == 1:
-            return None
-        return corners["x"][:], corners["y"][:]
 
     def _read_axis(self, scale: h5py.Dataset) -> Axis:
         name = scale.name.lstrip("/")
