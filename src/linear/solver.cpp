@@ -74,7 +74,9 @@ std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSetti
     MultigridSettings cycle = settings.multigrid;
     cycle.smoother = choose_smoother(a, profile, cycle.smoother);
     const auto levels = std::make_shared<Hierarchy>(a, coarse, cycle);
-    for (const KSPType outer : {KSPRICHARDSON, KSPGMRES}) {
+    // Cycles in place are always V or W, whatever -pc_mg_type says.
+    const Outer plain = petsc.wants_geometric ? Outer::richardson : Outer::in_place;
+    for (const Outer outer : {plain, Outer::gmres}) {
       methods.emplace_back(
           [=] { return make_petsc_cycle(levels, outer, petsc.wants_level_matrices); });
       if (petsc.wants_krylov) break;
@@ -127,7 +129,6 @@ double solver_arrays(const SolverSettings& settings, int dimensions) {
   const double matrix = 1.5 * (2 * dimensions + 1) + 4;
   switch (settings.method) {
     case Method::multigrid:
-      return 2 + 2 * coarse_share;
     case Method::fmg:
       return 2 * coarse_share;
     case Method::amg:
@@ -137,7 +138,7 @@ double solver_arrays(const SolverSettings& settings, int dimensions) {
     case Method::cg:
       return matrix + 4;
     default:
-      return 2;
+      return 4;
   }
 }
 

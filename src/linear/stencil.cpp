@@ -21,8 +21,8 @@ ResidualNorms measure_residual(const Stencil& a, const Field& b, const Field& x,
     const Pack r = select(is_unknown, load(right + at) - row.product(i), Pack(0));
     const Pack noise = rounding * (abs(load(right + at)) + row.magnitude(i));
     const Pack kept = select(abs(r) <= noise && noise < Pack(INFINITY), Pack(0), r);
-    whole = fma(r, r, whole);
-    significant = fma(kept, kept, significant);
+    whole = mul_add(r, r, whole);
+    significant = mul_add(kept, kept, significant);
     keep(at, kept);
   });
   std::array sums{hadd(whole), hadd(significant)};
@@ -99,7 +99,7 @@ double norm(const Block& block, const Field& x) {
   Pack sum(0);
   for (Index i = 0; i < x.layout().size; i += lanes) {
     const Pack value = load(x.storage() + i);
-    sum = fma(value, value, sum);
+    sum = mul_add(value, value, sum);
   }
   return std::sqrt(block.communicator().sum(hadd(sum)));
 }

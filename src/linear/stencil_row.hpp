@@ -8,6 +8,15 @@
 
 namespace courant {
 
+/// a·b + c. xsimd 9 fuses these for AVX2, but not for AVX-512.
+inline Pack mul_add(const Pack& a, const Pack& b, const Pack& c) {
+#ifdef __AVX512F__
+  return _mm512_fmadd_pd(a, b, c);
+#else
+  return fma(a, b, c);
+#endif
+}
+
 /// With `is_level`, only the couplings along x vary along the row, and the rest stay in registers.
 template <int D, bool is_level>
 class StencilRow {
@@ -26,8 +35,9 @@ class StencilRow {
   Pack product(Index i) const {
     const Pack centre = value(i);
     Pack sum = at(reaction_, i, false) * centre;
-    for_each_coupling(
-        i, [&](const Pack& weight, const Pack& other) { sum = fma(weight, centre - other, sum); });
+    for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
+      sum = mul_add(weight, centre - other, sum);
+    });
     return sum;
   }
 
@@ -40,7 +50,7 @@ class StencilRow {
   /// The value that would satisfy the point's own equation.
   Pack relaxed(Index i, Pack right_side) const {
     for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
-      right_side = fma(weight, other, right_side);
+      right_side = mul_add(weight, other, right_side);
     });
     return right_side / diagonal(i);
   }
@@ -50,14 +60,15 @@ class StencilRow {
     const Pack centre = abs(value(i));
     Pack sum = abs(at(reaction_, i, false)) * centre;
     for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
-      sum = fma(abs(weight), centre + abs(other), sum);
+      sum = mul_add(abs(weight), centre + abs(other), sum);
     });
     return sum;
   }
 
  private:
   static Pack at(const Coefficient::Row& row, Index i, bool is_along_x) {
-    return is_level && !is_along_x ? row.uniform : row(i);
+    if (!is_level) return row(i);
+    return is_along_x ? load(row.values + i) : row.uniform;
   }
 
   /// x comes last, so that the sums of what is level can leave the loop.
@@ -84,13 +95,14 @@ void with_rows(const Stencil& a, Work&& work) {
   for (int axis = 1; axis < a.dimensions(); ++axis) {
     across = across | a.lower[axis].varies() | a.upper[axis].varies();
   }
+  const bool is_level = !across[0] && a.lower[0].varies()[0] && a.upper[0].varies()[0];
   const auto run = [&]<class Row>(std::type_identity<Row>) {
     work([&a](const Field& x, Index j, Index k) { return Row(a, x, j, k); });
   };
   if (a.dimensions() == 1) return run(std::type_identity<StencilRow<1, false>>());
-  if (a.dimensions() == 2 && across[0]) return run(std::type_identity<StencilRow<2, false>>());
+  if (a.dimensions() == 2 && !is_level) return run(std::type_identity<StencilRow<2, false>>());
   if (a.dimensions() == 2) return run(std::type_identity<StencilRow<2, true>>());
-  if (across[0]) return run(std::type_identity<StencilRow<3, false>>());
+  if (!is_level) return run(std::type_identity<StencilRow<3, false>>());
   run(std::type_identity<StencilRow<3, true>>());
 }
 

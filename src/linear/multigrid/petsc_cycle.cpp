@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "linear/assembly.hpp"
+#include "linear/multigrid/in_place_ksp.hpp"
 
 namespace courant {
 namespace {
@@ -80,12 +81,13 @@ PetscErrorCode smooth_from_zero(PC shell, Vec b, Vec x) {
 
 class PetscCycle : public Iteration {
  public:
-  PetscCycle(std::shared_ptr<Hierarchy> hierarchy, KSPType outer, bool assemble)
+  PetscCycle(std::shared_ptr<Hierarchy> hierarchy, Outer outer, bool assemble)
       : hierarchy_(std::move(hierarchy)),
-        is_plain_(outer == std::string_view(KSPRICHARDSON)),
+        is_plain_(outer != Outer::gmres),
         assemble_(assemble),
-        ksp_(*hierarchy_->finest().block, nullptr, outer, is_plain_ ? 2 : 8,
-             is_plain_ ? 0.25 : 0.5) {
+        ksp_(*hierarchy_->finest().block, nullptr, is_plain_ ? KSPRICHARDSON : KSPGMRES,
+             is_plain_ ? 2 : 8, is_plain_ ? 0.25 : 0.5) {
+    if (outer == Outer::in_place) set_in_place(ksp_.handle(), hierarchy_->finest());
     PC pc = ksp_.preconditioner();
     auto index = static_cast<PetscInt>(hierarchy_->levels().size());
     petsc_check(PCSetType(pc, PCMG));
@@ -107,7 +109,8 @@ class PetscCycle : public Iteration {
   std::string description() const override {
     KSPType outer = nullptr;
     petsc_check(KSPGetType(ksp_.handle(), &outer));
-    const bool is_accelerated = outer != std::string_view(KSPRICHARDSON);
+    const bool is_accelerated =
+        outer != std::string_view(KSPRICHARDSON) && outer != std::string_view(in_place_ksp);
     return fmt::format("{}multigrid, {}", is_accelerated ? fmt::format("{} with ", outer) : "",
                        hierarchy_->description());
   }
@@ -179,7 +182,7 @@ class PetscCycle : public Iteration {
 
 }  // namespace
 
-std::unique_ptr<Iteration> make_petsc_cycle(std::shared_ptr<Hierarchy> levels, KSPType outer,
+std::unique_ptr<Iteration> make_petsc_cycle(std::shared_ptr<Hierarchy> levels, Outer outer,
                                             bool assemble) {
   return std::make_unique<PetscCycle>(std::move(levels), outer, assemble);
 }

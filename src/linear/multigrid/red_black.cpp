@@ -2,12 +2,24 @@
 // behind the one before, within a band of rows that stays in cache. Near a face whose ghosts have
 // to be exchanged, half-sweep s leaves s layers for afterwards. The result is that of plain sweeps.
 #include <algorithm>
+#include <vector>
 
 #include "linear/multigrid/smoothers.hpp"
 #include "linear/stencil_row.hpp"
 
 namespace courant {
 namespace {
+
+/// The coefficients that are as large as a vector, and so come from memory too.
+std::vector<const Coefficient*> whole_fields(const Stencil& a) {
+  std::vector<const Coefficient*> fields{&a.reaction};
+  for (int axis = 0; axis < a.dimensions(); ++axis)
+    fields.insert(fields.end(), {&a.lower[axis], &a.upper[axis]});
+  std::erase_if(fields, [&](const Coefficient* field) {
+    return std::ranges::count(field->varies(), true) < a.dimensions();
+  });
+  return fields;
+}
 
 /// The unknowns that half-sweep `stage` can do without new ghosts.
 Box inner_box(const Stencil& a, Index stage) {
@@ -23,7 +35,8 @@ Box inner_box(const Stencil& a, Index stage) {
 Index band_rows(const Stencil& a, Index stages) {
   if (a.dimensions() < 3) return 1;
   constexpr Index cached_doubles = Index{1} << 16;
-  return std::max<Index>(cached_doubles / (2 * (stages + 2) * a.layout.stride[1]), 8);
+  const Index arrays = whole_fields(a).size() + 2;
+  return std::max<Index>(cached_doubles / (arrays * (stages + 1) * a.layout.stride[1]), 4);
 }
 
 template <class MakeRow>
@@ -87,7 +100,7 @@ class RedBlack {
         prefetch(right + i + ahead);
         const Pack old = row.value(i);
         const Pack next = select(has_colour && is_in_box,
-                                 fma(omega, row.relaxed(i, load(right + i)) - old, old), old);
+                                 mul_add(omega, row.relaxed(i, load(right + i)) - old, old), old);
         if (i != waiting) store(values + waiting, result);
         waiting = i;
         result = next;

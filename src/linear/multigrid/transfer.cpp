@@ -57,8 +57,8 @@ void Interpolation::add(const Field& coarse, Field& fine) {
       const double* second = rows_[1].data();
       double* to = fine.row(j, k);
       for (Index i = 0, end = box.end[0]; i < end; i += lanes) {
-        store(to + i, fma(Pack(link.first), load(first + i),
-                          fma(Pack(link.second), load(second + i), load(to + i))));
+        store(to + i, mul_add(Pack(link.first), load(first + i),
+                              mul_add(Pack(link.second), load(second + i), load(to + i))));
       }
     }
   }
@@ -102,7 +102,7 @@ Restriction::Restriction(const Stencil& fine, const Stencil& coarse, MakeLinks m
     double* to = coarse.row(j, k) - 1;
     const double* from = coarse_row_.data();
     for (Index i = 0, end = std::ssize(windows_); i < end; i += lanes) {
-      store(to + i, fma(Pack(weight), load(from + i), load(to + i)));
+      store(to + i, mul_add(Pack(weight), load(from + i), load(to + i)));
     }
   };
   hand_out(along_z.below, along_z.first);
@@ -126,8 +126,8 @@ template <class MakeValues>
       double* second = rows_[1].data();
       packs.for_each([&](Index i, const Mask& is_unknown) {
         const Pack value = select(is_unknown, values(i), Pack(0));
-        store(first + i, fma(Pack(link.first), value, load(first + i)));
-        store(second + i, fma(Pack(link.second), value, load(second + i)));
+        store(first + i, mul_add(Pack(link.first), value, load(first + i)));
+        store(second + i, mul_add(Pack(link.second), value, load(second + i)));
       });
     }
     flush(held, links_[2][k], coarse);
