@@ -1,8 +1,6 @@
 #include "models/elliptic/eigen/shifted_operator.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "linear/krylov.hpp"
 #include "models/diffusion/solver_input.hpp"
@@ -11,48 +9,19 @@
 namespace courant {
 namespace {
 
-Terms less_reaction(Terms terms, double amount) {
-  terms.reaction.expr = terms.reaction.expr - amount;
-  return terms;
+Shift choose_shift(const Block& block, const Terms& terms, const EllipticScheme& scheme,
+                   const SolverSettings& settings) {
+  const Shift safe = shift_below_spectrum(block, terms);
+  return scheme.build ? safe : raise_shift(safe, block, terms, settings);
 }
 
 }  // namespace
 
-/// No coupling is negative, so the least row sum is Gershgorin's bound. The unit is K/L², with the
-/// least K and the greatest length, as the couplings tell them.
-ShiftedOperator::Shift ShiftedOperator::shift_below_spectrum(const Block& block,
-                                                             const Terms& terms) {
-  Discretization discretization(block, terms);
-  const Stencil a = discretization.stencil(0);
-  Field ones = a.make_vector();
-  for_each_point(a.unknowns, [&](const Index3& point) { ones[point] = 1; });
-  discretization.clear_fixed(ones);
-  Field row_sums = a.make_vector();
-  apply(a, ones, row_sums);
-
-  double bound = std::numeric_limits<double>::infinity();
-  double unit = bound;
-  const Coefficient& shares = discretization.share();
-  for_each_point(a.unknowns, [&](const Index3& point) {
-    if (ones[point] == 0) return;
-    bound = std::min(bound, row_sums[point] / shares[point]);
-    for (int axis = 0; axis < a.dimensions(); ++axis) {
-      const auto cells = static_cast<double>(block.grid().axes[axis].cells());
-      const double coupling = std::max(a.lower[axis][point], a.upper[axis][point]);
-      if (coupling > 0) unit = std::min(unit, coupling / (shares[point] * cells * cells));
-    }
-  });
-  const Communicator& ranks = block.communicator();
-  unit = ranks.min(unit);
-  if (std::isinf(unit)) unit = 1;
-  return {ranks.min(bound) - unit, unit};
-}
-
 ShiftedOperator::ShiftedOperator(const Block& block, const Terms& terms,
                                  const EllipticScheme& scheme, const SolverSettings& settings)
     : settings_(settings),
-      shift_(shift_below_spectrum(block, terms)),
-      shifted_(block, less_reaction(terms, shift_.origin)),
+      shift_(choose_shift(block, terms, scheme, settings)),
+      shifted_(block, shift_.applied_to(terms)),
       high_order_(scheme.build ? scheme.build(block, shifted_) : nullptr),
       stencil_(shifted_.stencil(0)),
       numbering_(stencil_),

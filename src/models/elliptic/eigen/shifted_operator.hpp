@@ -1,14 +1,14 @@
 #pragma once
 
 #include "linear/assembly.hpp"
+#include "models/elliptic/eigen/shift.hpp"
 #include "models/elliptic/scheme.hpp"
 #include "models/model.hpp"
 
 namespace courant {
 
-/// An eigenvalue problem in the form S x = μ M x, where x = √volume·u and λ = origin + unit·μ. The
-/// origin is one unit below a bound on the spectrum, so that μ ≥ 1 at any scale. M is how the
-/// scheme weighs a source. Everything is collective.
+/// An eigenvalue problem in the form S x = μ M x, where x = √volume·u, μ is that of a `Shift`, and
+/// M is how the scheme weighs a source. Everything is collective.
 class ShiftedOperator {
  public:
   /// `block` must outlive it, and `use_petsc` must have been called.
@@ -39,12 +39,6 @@ class ShiftedOperator {
   Field function_of(Vec x);
 
  private:
-  struct Shift {
-    double origin;
-    double unit;
-  };
-
-  static Shift shift_below_spectrum(const Block& block, const Terms& terms);
   Owned<Vec> pack(const std::function<double(const Index3&)>& value, bool weighted);
   /// Sets `x` to that of `factor` times `out_`.
   void pack_result(double factor, Vec x);
