@@ -130,9 +130,12 @@ class Newton final : public NonlinearIteration {
     });
   }
 
-  static PetscErrorCode on_jacobian(SNES /*snes*/, Vec u, Mat /*a*/, Mat /*p*/, void* context) {
+  static PetscErrorCode on_jacobian(SNES /*snes*/, Vec u, Mat a, Mat /*p*/, void* context) {
     return call(context, [&](Newton& self, const Layout& layout) {
       self.prepare_step(*VecField(u, layout, Access::read));
+      // With -snes_mf_operator, this tells PETSc's own matrix of the new state.
+      petsc_check(MatAssemblyBegin(a, MAT_FINAL_ASSEMBLY));
+      petsc_check(MatAssemblyEnd(a, MAT_FINAL_ASSEMBLY));
     });
   }
 

@@ -112,9 +112,9 @@ void EllipticModel::sample_first_guess() {
 }
 
 void EllipticModel::set_up_linear() {
-  auto problem = std::make_unique<LinearProblem>(*equations_, settings_.solver.linear, u_);
+  auto problem =
+      std::make_unique<LinearProblem>(*equations_, settings_.solver.linear, u_, warnings_);
   is_singular_ = problem->is_singular();
-  if (problem->warning()) warnings_.push_back(*problem->warning());
   solver_ = std::move(problem);
 }
 
@@ -125,7 +125,7 @@ void EllipticModel::set_up_nonlinear() {
   if (!settings_.first_guess && has_nonlinear_diffusion && has_dirichlet_data(terms)) {
     // K(0) often vanishes or has no value, while K is sure to have one between the sides' values.
     EllipticEquations laplace(block_, harmonic_terms(terms), {});
-    LinearProblem(laplace, {}, u_).solve(u_);
+    LinearProblem(laplace, {}, u_, warnings_).solve(u_);
   }
   check_first_guess();
   if (has_nonlinear_diffusion) require_fixed_level();

@@ -1,5 +1,7 @@
 #include "models/elliptic/linear_problem.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -18,8 +20,12 @@ bool is_zero(const Block& block, const Field& vector) {
 
 }  // namespace
 
-LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings& settings, Field& x)
-    : settings_(settings), a_(equations.linear_operator()), b_(equations.right_side()) {
+LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings& settings, Field& x,
+                             Names& warnings)
+    : settings_(settings),
+      a_(equations.linear_operator()),
+      b_(equations.right_side()),
+      warnings_(warnings) {
   const Block& block = equations.block();
   if (is_zero(block, b_)) {
     x.fill(0);
@@ -29,8 +35,9 @@ LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings&
         integrate(block, block.box(), [&](const Index3& point) { return std::abs(b_[point]); });
     singular_ = std::make_unique<SingularSolver>(equations, *a_, settings);
     record(singular_->balance(b_, x));
-    warning_ = check_compatibility(equations, settings,
-                                   {singular_->excess() * singular_->volume(), scale});
+    const auto warning = check_compatibility(equations, settings,
+                                             {singular_->excess() * singular_->volume(), scale});
+    if (warning) warnings_.push_back(*warning);
   } else {
     regular_ = a_->solver(settings);
   }
@@ -39,6 +46,20 @@ LinearProblem::LinearProblem(EllipticEquations& equations, const SolverSettings&
 void LinearProblem::solve(Field& x) {
   if (regular_) record(regular_->solve(b_, x, settings_.tolerance));
   if (singular_) record(singular_->solve(b_, x, settings_.tolerance));
+  if (settings_.method != Method::fmg) check_rounding();
+}
+
+/// Rounding level is no proof of a solution when it is as high as the right side itself.
+void LinearProblem::check_rounding() {
+  if (tally_.residual <= std::max(settings_.tolerance, 1e-3)) return;
+  const std::string finding = fmt::format("the relative residual is still {:.3g}", tally_.residual);
+  if (tally_.residual < 1) {
+    warnings_.push_back(finding + ", so the solution may have few correct digits");
+    return;
+  }
+  throw numerical_failure(
+      "the problem is singular to working precision: at rounding level " + finding +
+      ".\n  A negative reaction may be at an eigenvalue, or the coefficients too far apart.");
 }
 
 void LinearProblem::record(const SolveReport& report) {

@@ -9,18 +9,20 @@ namespace courant {
 class LinearProblem final : public SystemSolver {
  public:
   /// Throws a bad-input Error for incompatible data. It may improve the first guess `x`.
-  LinearProblem(EllipticEquations& equations, const SolverSettings& settings, Field& x);
+  /// `equations` and `warnings`, which it adds to, must outlive it.
+  LinearProblem(EllipticEquations& equations, const SolverSettings& settings, Field& x,
+                Names& warnings);
 
   void solve(Field& x) override;
   const SolverTally& tally() const override { return tally_; }
 
   /// Whether the solution is found only up to a constant.
   bool is_singular() const { return a_->stencil.is_singular; }
-  const std::optional<std::string>& warning() const { return warning_; }
 
  private:
   /// Throws a numerical failure unless it has converged.
   void record(const SolveReport& report);
+  void check_rounding();
 
   SolverSettings settings_;
   std::unique_ptr<Linearized> a_;
@@ -29,7 +31,7 @@ class LinearProblem final : public SystemSolver {
   std::unique_ptr<LinearSolver> regular_;
   std::unique_ptr<SingularSolver> singular_;
   SolverTally tally_;
-  std::optional<std::string> warning_;
+  Names& warnings_;
 };
 
 }  // namespace courant

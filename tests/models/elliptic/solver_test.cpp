@@ -1,9 +1,16 @@
 // The linear and nonlinear solvers, as a case reaches them.
+#include "base/runtime.hpp"
 #include "models/elliptic/elliptic_cases.hpp"
 #include "support/ranks.hpp"
 
 namespace courant::test {
 namespace {
+
+/// PETSc must start on all ranks at once, before any test here uses it on a group of them.
+class PetscOnAllRanks : public testing::Environment {
+  void SetUp() override { use_petsc(Communicator(MPI_COMM_WORLD), ""); }
+};
+const testing::Environment* const petsc = testing::AddGlobalTestEnvironment(new PetscOnAllRanks);
 
 std::string cells(int count) { return fmt::format("grid.cells={}", count); }
 
@@ -296,7 +303,8 @@ TEST(Nonlinear, SnesTakesOptions) {
   EXPECT_THAT(rough.warnings, testing::IsEmpty());
   EXPECT_THAT(failure(square, {nonlinear_source, "solver.petsc=-snes_max_it 1"}),
               fails_with(3, "MAX_IT"));
-  for (const std::string options : {"-snes_type newtontr", "-snes_lag_jacobian 3", "-pc_type lu"}) {
+  for (const std::string options :
+       {"-snes_type newtontr", "-snes_lag_jacobian 3", "-pc_type lu", "-snes_mf_operator"}) {
     EXPECT_LT(
         largest_difference(full, solve(square, {nonlinear_source, "solver.petsc=" + options})),
         1e-8)
@@ -311,6 +319,12 @@ TEST(Failure, OfANonlinearProblemWithNoSolution) {
   }
   EXPECT_THAT(failure(square, {"equation.source=1 - u^3", "boundary.all=neumann"}),
               fails_with(3, "singular", "[initial]"));
+}
+
+TEST(Failure, OfAResonantProblem) {
+  // The reaction cancels the scheme's lowest eigenvalue.
+  EXPECT_THAT(failure(square, {cells(64), "equation.reaction=-2*(128*sin(pi/128))^2"}),
+              fails_with(3, "singular"));
 }
 
 TEST(Failure, OfALinearSolve) {
