@@ -46,8 +46,8 @@ class Discretization {
   /// Whether a point has no value: it is neither in the region nor on its edge. Local to the rank.
   bool is_outside(const Index3& point) const;
 
-  /// The factor of c and s, and so of a capacity or an eigenvalue, in each row. It is 1 but at
-  /// fixed points and one-sided end nodes (0) and in cells cut by a region that is not Dirichlet's.
+  /// The factor of c and s, and so of a capacity or an eigenvalue, in each row. It is 0 at fixed
+  /// points and one-sided end nodes, under 1 in cut cells and very near a Dirichlet edge, else 1.
   const Coefficient& share() const;
 
   /// For `make_solver`. It needs `state` to live on, but not this object.

@@ -180,7 +180,7 @@ Arm Domain::arm_in_region(const Index3& point, Side side) {
       constexpr double shortest = 1e-10;
       const double length = std::max(std::abs(end - place.position[axis]), shortest * arm.length);
       is_symmetric_ = false;
-      return {Arm::Kind::to_value, true, end, length, 1, condition};
+      return {Arm::Kind::to_value, true, there == Status::cut_outside, end, length, 1, condition};
     }
   }
   if (there == Status::outside && arm.kind == Arm::Kind::to_unknown) {

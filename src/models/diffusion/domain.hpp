@@ -16,8 +16,9 @@ struct Arm {
   };
 
   Kind kind = Kind::to_unknown;
-  bool is_short = false;  ///< cut short by the region
-  double end = 0;         ///< the coordinate where it ends
+  bool is_short = false;       ///< cut short by the region
+  bool faces_unknown = false;  ///< it is short, yet the next point is an unknown
+  double end = 0;              ///< the coordinate where it ends
   double length = 0;
   double aperture = 1;             ///< a factor of its coupling
   Condition* condition = nullptr;  ///< null towards an unknown or r = 0

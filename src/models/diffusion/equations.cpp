@@ -111,9 +111,10 @@ void Equations::fill_axis(const Instant& instant, int axis, Stencil& a, Findings
     const AxisRow row = direction.junctions.row(junction, instant);
     assign(reaction, junction.points, row.reaction);
     for (const int end : {0, 1}) {
-      assign(*couplings[end], junction.points, row.couplings[end]);
-      if (junction.arms[end].kind != Arm::Kind::to_unknown && row.couplings[end] != 0)
-        findings.is_anchored = true;
+      const Arm& arm = junction.arms[end];
+      assign(*couplings[end], junction.points, arm.faces_unknown ? 0 : row.couplings[end]);
+      if (arm.faces_unknown) a.reaction[junction.points.begin] += row.couplings[end];
+      if (arm.kind != Arm::Kind::to_unknown && row.couplings[end] != 0) findings.is_anchored = true;
       const Side side{axis, end == 1};
       if (metric_.is_last(side, junction.points.begin[axis])) {
         findings.hold[side.number()] += row.hold[end] * static_cast<double>(junction.points.size());

@@ -11,7 +11,7 @@
 
 namespace courant {
 
-/// A rule's `value` and `coefficient` may read the outward unit normal from these variables. Its
+/// A rule other than Dirichlet's may read the outward unit normal from these variables. Its
 /// components are along the grid's axes: r and theta in polar coordinates.
 constexpr std::array<const char*, 3> normal_variables{"#nx", "#ny", "#nz"};
 
