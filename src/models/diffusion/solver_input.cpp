@@ -153,9 +153,11 @@ Error not_converged(const SolverSettings& settings, const std::string& method,
                     const SolveReport& report) {
   const bool was_cut_short = report.iterations >= settings.max_iterations && report.residual < 1;
   const std::string other = is_classical(settings.method) ? "multigrid" : "direct";
+  // The default method falls back to a factorisation of its own accord.
+  const bool was_factored = settings.method == Method::direct || method.starts_with("direct");
   const std::string remedy =
-      settings.method == Method::direct
-          ? "The problem may be singular; check the sides and the reaction."
+      was_factored
+          ? "The problem may be singular; check the sides, the reaction and each piece of a region."
           : fmt::format("{} solver.method = {}.",
                         was_cut_short ? "Raise solver.max_iterations, or try" : "Try",
                         in_quotes(other));
