@@ -47,12 +47,14 @@ Runtime::~Runtime() {
 
 void use_petsc(const Communicator& communicator, const std::string& options) {
   const bool is_running = PetscInitializeCalled == PETSC_TRUE;
+  // Starting is collective over PETSc's world. Ranks outside this run cannot be part of that, nor
+  // can those that started it in an earlier one.
+  const bool all_start =
+      !communicator.any(is_running) && communicator.size() == Communicator(MPI_COMM_WORLD).size();
   if (is_running) {
     petsc_check(PetscOptionsClear(nullptr));
   } else {
-    // Starting is collective over PETSc's world, which ranks outside this run cannot be part of.
-    const bool has_all = communicator.size() == Communicator(MPI_COMM_WORLD).size();
-    PETSC_COMM_WORLD = has_all ? MPI_COMM_WORLD : MPI_COMM_SELF;
+    PETSC_COMM_WORLD = all_start ? MPI_COMM_WORLD : MPI_COMM_SELF;
     petsc_check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
   }
   petsc_check(PetscPushErrorHandler(note_error, nullptr));
