@@ -89,6 +89,12 @@ TEST(Eigenvalues, EveryMultipleOneIsFound) {
                   box_spectrum(3, 12, {0, 2, 2}, 9));
 }
 
+TEST(Eigenvalues, ByOtherMethodsOfSlepc) {
+  for (const std::string type : {"arnoldi", "lobpcg", "gd"}) {
+    expect_spectrum(square, {"solver.petsc=-eps_type " + type}, box_spectrum(2, 10, {1, 2}, 4));
+  }
+}
+
 TEST(Eigenvalues, AllOfASmallGrid) {
   expect_spectrum(square, {"grid.cells=4"}, box_spectrum(2, 4, {1, 2, 3}, 9));
   expect_spectrum(line, {"grid.cells=2"}, {8});

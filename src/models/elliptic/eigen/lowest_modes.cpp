@@ -28,6 +28,15 @@ void use_slepc() {
   petsc_check(PetscRegisterFinalize(SlepcFinalize));
 }
 
+/// Whether `-eps_type` names a method that takes the inverse as a mere preconditioner.
+bool is_preconditioned_type_chosen() {
+  std::array<char, 32> type{};
+  petsc_check(
+      PetscOptionsGetString(nullptr, nullptr, "-eps_type", type.data(), type.size(), nullptr));
+  const Names preconditioned{EPSLOBPCG, EPSGD, EPSRQCG};
+  return std::ranges::count(preconditioned, type.data()) > 0;
+}
+
 class ModeSearch {
  public:
   ModeSearch(ShiftedOperator& shifted, std::size_t count)
@@ -108,19 +117,20 @@ class ModeSearch {
     const auto restarts = std::min<Index>(settings_.max_iterations, PETSC_MAX_INT);
     petsc_check(EPSSetTolerances(eps, settings_.tolerance, static_cast<PetscInt>(restarts)));
     petsc_check(EPSSetTarget(eps, 0));
-    petsc_check(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
-    invert_with_our_solver(eps);
+    const bool inverts = !is_preconditioned_type_chosen();
+    petsc_check(EPSSetWhichEigenpairs(eps, inverts ? EPS_TARGET_MAGNITUDE : EPS_SMALLEST_REAL));
+    invert_with_our_solver(eps, inverts ? STSINVERT : STPRECOND);
     petsc_check(EPSSetFromOptions(eps));
     require_lowest(eps);
     return eps;
   }
 
-  void invert_with_our_solver(EPS eps) {
+  void invert_with_our_solver(EPS eps, STType use) {
     ST transform = nullptr;
     KSP ksp = nullptr;
     PC pc = nullptr;
     petsc_check(EPSGetST(eps, &transform));
-    petsc_check(STSetType(transform, STSINVERT));
+    petsc_check(STSetType(transform, use));
     petsc_check(STGetKSP(transform, &ksp));
     petsc_check(KSPSetType(ksp, KSPPREONLY));
     petsc_check(KSPGetPC(ksp, &pc));
