@@ -42,6 +42,7 @@ courant_test(run_layer USES courant_run)
 courant_test(linear RANKS 7 USES courant_linear)
 courant_test(models/diffusion RANKS 3 USES courant_diffusion)
 courant_test(models/elliptic RANKS 7 USES courant_study)
+courant_test(models/parabolic RANKS 4 USES courant_study)
 courant_test(models/hyperbolic RANKS 7 USES courant_run)
 courant_test(study RANKS 6 USES courant_study)
 

@@ -1,5 +1,3 @@
-foreach(family common hyperbolic diffusion elliptic catalogue)
-  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${family}/CMakeLists.txt")
-    add_subdirectory(${family})
-  endif()
+foreach(family common hyperbolic diffusion elliptic parabolic catalogue)
+  add_subdirectory(${family})
 endforeach()

@@ -13,6 +13,7 @@ struct Step {
   Index number = 0;  ///< of steps taken before this one
   double time = 0;   ///< at its start
   double dt = 0;
+  double tolerance = 0;        ///< of the step's error, if the scheme may shorten it
   bool after_repairs = false;  ///< whether any step of the run has needed them
 };
 
@@ -37,6 +38,15 @@ struct StateField {
   Field* field = nullptr;
 };
 
+/// A number that a checkpoint must hold.
+struct StateNumber {
+  std::string name;
+  double* value = nullptr;
+};
+
+/// How a scheme's step is found when `time.dt` does not give it.
+enum class StepChoice { fraction_of_limit, adaptive, none };
+
 /// The work of a model's solvers so far. The same on every rank.
 struct SolverTally {
   Index iterations = 0;
@@ -53,7 +63,8 @@ class Model {
 
   /// Sets the initial state. Collective; throws a bad-input Error for data that cannot be used.
   virtual void initialize() = 0;
-  /// Local to the rank. `time` is what the next `Step` will start from.
+  /// This rank's view, though all ranks call it together. `time` is what the next `Step` will start
+  /// from.
   virtual Survey survey(double time) = 0;
   /// Copies the values of one of `Problem::fields` in `box` to `out`, packed with x fastest.
   /// They are NaN outside `Problem::region`.
@@ -67,11 +78,19 @@ class Model {
 
 class TimeModel : public Model {
  public:
-  /// Takes one step. Collective. A failure shows in the next `survey`.
-  virtual void advance(const Step& step) = 0;
+  /// What building could not do on its own. Collective, and comes before anything else.
+  virtual void set_up() {}
+  /// Takes one step, and returns its size: `step.dt`, unless the step has a tolerance. Collective.
+  /// A failure is thrown if all ranks see it, and otherwise shows in the next `survey`.
+  virtual double advance(const Step& step) = 0;
+  /// Of an adaptive scheme: the step to try after the last `survey`. Collective.
+  virtual double proposed_step(double /*tolerance*/) {
+    return std::numeric_limits<double>::infinity();
+  }
   /// All that the scheme needs, beside the `Step`, to go on bit for bit. Filling the owned points
   /// of these fields takes the place of `initialize`. Valid until the next step.
   virtual std::vector<StateField> state() = 0;
+  virtual std::vector<StateNumber> numbers() { return {}; }
 };
 
 class SteadyModel : public Model {

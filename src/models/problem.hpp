@@ -22,6 +22,7 @@ struct Problem {
   Names totals;
   /// The exact solution of each field, where it is known.
   std::vector<std::optional<Formula>> exact;
+  StepChoice step_choice = StepChoice::fraction_of_limit;
   /// Whether the scheme redoes cells to keep them positive.
   bool counts_repairs = false;
 

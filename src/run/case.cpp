@@ -29,7 +29,7 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
     root.without_effect({"time"}, reason);
     output.without_effect({"every", "checkpoint_every"}, reason);
   } else {
-    setup.time = read_time_settings(root.table("time"), scope);
+    setup.time = read_time_settings(root.table("time"), scope, setup.problem);
     read_output_intervals(output, scope, setup.time, setup.output);
   }
   root.without_effect({"solver"}, fmt::format("on {} by {}, which solves no linear equations",

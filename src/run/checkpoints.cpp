@@ -10,7 +10,7 @@ namespace {
 
 /// Calls `visit(name, number)` for each number of a run that a checkpoint holds beside its moment.
 template <class Visit>
-void for_each_number(Clock::State& clock, Tally& tally, const Simulation& simulation, Visit visit) {
+void for_each_number(Clock::State& clock, Tally& tally, Simulation& simulation, Visit visit) {
   const Names& totals = simulation.setup().problem.totals;
   visit("time_sum", clock.sum);
   visit("time_carry", clock.carry);
@@ -20,6 +20,8 @@ void for_each_number(Clock::State& clock, Tally& tally, const Simulation& simula
   for (std::size_t total = 0; total < totals.size(); ++total) {
     visit("initial_" + totals[total], tally.initial_totals[total]);
   }
+  for (const StateNumber& number : simulation.model().numbers())
+    visit("scheme_" + number.name, *number.value);
   if (!simulation.solver()) return;
   visit("iterations", tally.work.iterations);
   visit("nonlinear_iterations", tally.work.nonlinear_iterations);

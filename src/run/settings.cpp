@@ -83,7 +83,7 @@ std::string read_directory(const Entry& entry) {
 
 }  // namespace
 
-TimeSettings read_time_settings(const Entry& table, const Scope& scope) {
+TimeSettings read_time_settings(const Entry& table, const Scope& scope, const Problem& problem) {
   TimeSettings time;
   time.end = find_positive(table, "end", scope);
   time.steady = find_positive(table, "steady", scope);
@@ -97,6 +97,21 @@ TimeSettings read_time_settings(const Entry& table, const Scope& scope) {
   if (const auto dt = table.find("dt")) {
     if (table.find("cfl")) throw dt->error("give time.dt or time.cfl, not both");
     read_fixed_step(*dt, scope, time);
+    table.without_effect({"tolerance"}, "beside time.dt, which fixes the step");
+    return time;
+  }
+  const std::string scheme = in_quotes(problem.scheme);
+  table.without_effect({"cfl", "tolerance"}, "on the scheme " + scheme);
+  if (problem.step_choice == StepChoice::none) {
+    throw table.missing({"dt"},
+                        scheme + " has no stability limit to take a step from; give time.dt");
+  }
+  if (problem.step_choice == StepChoice::adaptive) {
+    const Entry tolerance = table.get("tolerance", 1e-5);
+    time.tolerance = scope.positive(tolerance);
+    time.place = tolerance.place();
+    if (*time.tolerance < 1e-14 || *time.tolerance >= 1)
+      throw tolerance.must_be("from 1e-14 to under 1");
   } else {
     read_cfl(table.get("cfl", time.cfl), scope, time);
   }

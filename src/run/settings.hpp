@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "input/scope.hpp"
+#include "models/problem.hpp"
 
 namespace courant {
 
@@ -17,6 +18,8 @@ struct TimeSettings {
   /// A fixed step; without it, each step is `cfl` times the stability limit.
   std::optional<double> dt;
   double cfl = 0.8;
+  /// Takes the place of `cfl` if the scheme chooses its own steps.
+  std::optional<double> tolerance;
   bool allow_unstable = false;
   /// Where the step size was set, for messages.
   std::string place;
@@ -36,7 +39,7 @@ struct OutputSettings {
   double checkpoint_seconds = 0;
 };
 
-TimeSettings read_time_settings(const Entry& table, const Scope& scope);
+TimeSettings read_time_settings(const Entry& table, const Scope& scope, const Problem& problem);
 
 /// Reads the keys that any case may have.
 OutputSettings read_output_settings(const Entry& table, const Names& fields);

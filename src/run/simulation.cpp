@@ -1,5 +1,7 @@
 #include "run/simulation.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 namespace courant {
@@ -13,6 +15,7 @@ Simulation::Simulation(Case setup, const Communicator& communicator)
     model_ = problem.build(block());
     if (this->setup().time.steady) change_meter_.emplace(block().box(), problem.fields.size());
   });
+  model_->set_up();
 }
 
 void Simulation::start() {
@@ -20,7 +23,7 @@ void Simulation::start() {
   Requests none;
   review(none, ExitStatus::bad_input);
   tally_.initial_totals = survey().totals;
-  control_.check_first(clock_, survey().step_limit);
+  control_.check_first(survey().step_limit);
   if (setup().time.must_reach_end())
     require_finite_exact(setup().problem, block(), *setup().time.end);
 }
@@ -38,11 +41,17 @@ void Simulation::step() {
 }
 
 Requests Simulation::step(const std::function<Requests()>& poll) {
-  Step next = control_.choose(clock_, survey().step_limit);
+  const std::optional<double> tolerance = setup().time.tolerance;
+  Step next = tolerance ? control_.follow(clock_, model_->proposed_step(*tolerance))
+                        : control_.choose(clock_, survey().step_limit);
   next.after_repairs = tally_.repairs > 0;
-  model_->advance(next);
-  clock_.advance(next.dt);
-  dt_ = next.dt;
+  try {
+    dt_ = model_->advance(next);
+  } catch (const Error& error) {
+    throw numerical_failure(
+        fmt::format("{}: {}", describe_moment(next.number + 1, next.time), error.what()));
+  }
+  clock_.advance(dt_);
 
   Requests requests = poll();
   const double change = review(requests, ExitStatus::numerical_failure);

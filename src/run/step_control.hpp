@@ -14,15 +14,18 @@ class StepControl {
   StepControl(TimeSettings settings, std::string scheme);
 
   /// Throws a bad-input Error if the first step would be unstable, or nothing sets its size.
-  void check_first(const Clock& clock, double limit) const;
+  void check_first(double limit) const;
   /// Throws a numerical failure if no step can advance the time.
   Step choose(const Clock& clock, double limit);
+  /// The same for a step that an adaptive scheme proposes.
+  Step follow(const Clock& clock, double proposal) const;
 
   /// Gives a message once: after the first step beyond the limit, unless that is allowed.
   std::optional<std::string> take_warning();
 
  private:
   double wanted(double limit) const { return settings_.dt.value_or(settings_.cfl * limit); }
+  Step fit(const Clock& clock, double dt) const;
   bool is_forbidden(double limit) const;
   std::string no_limit() const;
 

@@ -23,9 +23,10 @@ class GivenModel : public TimeModel {
     });
   }
   std::optional<SolverTally> solver() const override { return tally_; }
-  void advance(const Step& /*step*/) override {
+  double advance(const Step& step) override {
     tally_.iterations += 3;
     tally_.residual = 0.5;
+    return step.dt;
   }
   std::vector<StateField> state() override { return {}; }
 

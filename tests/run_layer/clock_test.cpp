@@ -134,13 +134,12 @@ TEST(StepControl, TakesAFractionOfTheLimit) {
 }
 
 TEST(StepControl, RefusesAFirstStepBeyondTheLimitButNotAtIt) {
-  const Clock clock(1.0, std::nullopt);
   const StepControl control(fixed_step(0.003), "explicit");
-  EXPECT_NO_THROW(control.check_first(clock, std::nextafter(0.003, 0.0)));
+  EXPECT_NO_THROW(control.check_first(std::nextafter(0.003, 0.0)));
   expect_error(ExitStatus::bad_input,
                R"(heat.toml:21: dt = 0.003 is unstable for "explicit" on this grid; the limit is )"
                "0.0025.",
-               [&] { control.check_first(clock, 0.0025); });
+               [&] { control.check_first(0.0025); });
 }
 
 TEST(StepControl, WarnsOnceOfALimitCrossedLater) {
@@ -159,15 +158,14 @@ TEST(StepControl, AnUnstableStepCanBeAllowed) {
   TimeSettings settings = fixed_step(0.1);
   settings.allow_unstable = true;
   StepControl control(settings, "explicit");
-  EXPECT_NO_THROW(control.check_first(clock, 0.01));
+  EXPECT_NO_THROW(control.check_first(0.01));
   EXPECT_EQ(control.choose(clock, 0.01).dt, 0.1);
   EXPECT_FALSE(control.take_warning());
 }
 
 TEST(StepControl, NeedsDtWhenNothingBoundsTheStep) {
   const StepControl control({}, "implicit");
-  expect_error(ExitStatus::bad_input, "give time.dt",
-               [&] { control.check_first(Clock(std::nullopt, std::nullopt), infinity); });
+  expect_error(ExitStatus::bad_input, "give time.dt", [&] { control.check_first(infinity); });
 }
 
 TEST(StepControl, FailsWhenTheTimeCannotAdvance) {

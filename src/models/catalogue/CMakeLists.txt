@@ -1,1 +1,1 @@
-courant_layer(catalogue USES courant_common PRIVATE courant_elliptic courant_hyperbolic)
+courant_layer(catalogue USES courant_common PRIVATE courant_elliptic courant_hyperbolic courant_parabolic)

@@ -72,6 +72,13 @@ class Discretization::Parts {
     courant::residual(*frozen_, right_side_, vector_, r);
   }
 
+  Coefficient capacity(double time, const Field* state, bool is_slope) {
+    Coefficient values;
+    at(time, state, is_slope,
+       [&](const Instant& instant) { values = equations_->capacity(instant); });
+    return values;
+  }
+
   void fill_fixed(double time, Field& u) {
     block.communicator().agree([&] {
       for (const DirichletNodes& nodes : domain().dirichlet_nodes()) {
@@ -172,6 +179,14 @@ void Discretization::right_side(double time, const Field* state, Field& b) {
 
 void Discretization::residual(double time, const Field& u, Field& r) {
   parts_->residual(time, u, r);
+}
+
+Coefficient Discretization::capacity(double time, const Field* state) {
+  return parts_->capacity(time, state, false);
+}
+
+Coefficient Discretization::capacity_slope(double time, const Field* state) {
+  return parts_->capacity(time, state, true);
 }
 
 void Discretization::fill_fixed(double time, Field& u) { parts_->fill_fixed(time, u); }

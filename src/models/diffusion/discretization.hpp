@@ -39,6 +39,10 @@ class Discretization {
   /// Sets the vector `r` to b(u) − A(u) u. Newton's step solves J δ = r, and Picard's A δ = r.
   void residual(double time, const Field& u, Field& r);
 
+  /// The capacity times `share`, and its derivative by the field.
+  Coefficient capacity(double time, const Field* state);
+  Coefficient capacity_slope(double time, const Field* state);
+
   /// Gives the Dirichlet nodes of `u` their data. Points outside the region are left alone.
   void fill_fixed(double time, Field& u);
   /// Zeroes every point that is no unknown, which makes `u` a vector. Local to the rank.

@@ -146,6 +146,21 @@ void Equations::clear_fixed_rows(Stencil& a, Findings& findings) const {
   });
 }
 
+Coefficient Equations::capacity(const Instant& instant) {
+  std::optional<VolumeTerm>& term = capacities_[instant.is_newton ? 1 : 0];
+  if (!term) {
+    Formula formula = terms_.capacity;
+    if (instant.is_newton)
+      formula = {formula.expr.derivative(terms_.field), "the derivative of " + formula.origin};
+    const Varies varies =
+        domain_.share().varies() | varies_of(formula.expr, metric_.grid(), terms_.field);
+    term.emplace(terms_, metric_, domain_, formula, varies);
+  }
+  Coefficient values(metric_.block().count(), term->varies());
+  term->fill(instant, values);
+  return values;
+}
+
 void Equations::fill_right_side(const Instant& instant, Field& b) {
   source_.fill(instant, b);
   const Instant at_boundary{instant.time, couplings_use_field_ ? instant.state : nullptr, false};

@@ -31,6 +31,8 @@ class Equations {
   Findings fill(const Instant& instant, Stencil& a);
   /// Sets the unknowns of `b`.
   void fill_right_side(const Instant& instant, Field& b);
+  /// The capacity times the rows' shares; for Newton, its derivative by the field.
+  Coefficient capacity(const Instant& instant);
 
  private:
   struct Direction {
@@ -55,6 +57,8 @@ class Equations {
   VolumeTerm source_;
   /// Frozen, then Newton's.
   std::array<VolumeTerm, 2> reactions_;
+  /// Likewise; compiled when first needed.
+  std::array<std::optional<VolumeTerm>, 2> capacities_;
   /// Whether K or a rule uses the field. If not, the state is kept from the boundaries' rows.
   bool couplings_use_field_;
 };

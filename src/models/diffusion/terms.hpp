@@ -42,6 +42,11 @@ enum class FaceMean { harmonic, arithmetic, midpoint, integral };
 /// Formulas are in the names of the grid's axes, and all but conditions may use `t`.
 struct Terms {
   std::string field = "u";
+  /// All the fields of the problem, this one included; none if it is steady.
+  Names fields{};
+  /// Of a problem in time, whose equation is m u_t + div f − div(K grad u) + a·grad u + c u = s.
+  Formula capacity{1, "capacity"};
+  std::array<Formula, 3> flux{};
   /// Per axis; it may use the field.
   std::array<Formula, 3> diffusivity{{{1, "diffusivity"}, {1, "diffusivity"}, {1, "diffusivity"}}};
   /// Per axis, as a length per time along theta too.
@@ -61,15 +66,19 @@ struct Terms {
 
   bool uses_field(const Formula& formula) const { return formula.expr.depends_on(field); }
 
-  /// Whether any formula uses the field, so that the discretization needs a state.
-  bool is_nonlinear() const {
-    const auto in_formula = [&](const Formula& formula) { return uses_field(formula); };
-    const auto in_rules = [&](const Rules& rules) {
-      return std::ranges::any_of(rules, in_formula, &Rule::value);
-    };
-    return uses_field(source) || std::ranges::any_of(diffusivity, in_formula) ||
-           std::ranges::any_of(sides, in_rules) || in_rules(region_rules);
+  /// Whether `formula` uses any field, or a derivative of one such as u_x.
+  bool uses_state(const Formula& formula) const;
+  bool changes(const Formula& formula) const {
+    return uses_state(formula) || formula.expr.depends_on("t");
   }
+
+  /// Whether any formula uses the state, so that the discretization needs one.
+  bool is_nonlinear() const;
+  /// Whether any uses more of it than this field's value.
+  bool is_coupled() const;
+  /// Whether the frozen stencil or the capacity changes in time.
+  bool operator_changes() const;
+  bool right_side_changes() const;
 };
 
 }  // namespace courant

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "models/elliptic/integral.hpp"
+#include "models/diffusion/integral.hpp"
 #include "models/elliptic/singular.hpp"
 
 namespace courant {

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/sampler.hpp"
+#include "models/diffusion/field_view.hpp"
+#include "models/diffusion/integral.hpp"
 #include "models/diffusion/nonlinear.hpp"
-#include "models/elliptic/integral.hpp"
 #include "models/elliptic/linear_problem.hpp"
-#include "models/elliptic/steady_field.hpp"
 
 namespace courant {
 namespace {
@@ -40,7 +39,10 @@ class EllipticModel final : public SteadyModel {
   void initialize() override {
     use_petsc(block_.communicator(), settings_.solver.linear.petsc);
     equations_ = std::make_unique<EllipticEquations>(block_, settings_.terms, settings_.scheme);
-    if (settings_.first_guess) block_.communicator().agree([&] { sample_first_guess(); });
+    if (settings_.first_guess) {
+      block_.communicator().agree(
+          [&] { sample_unknowns(block_, equations_->second_order(), *settings_.first_guess, u_); });
+    }
     // No equation reads the data at a corner, so only this finds a fault there.
     equations_->second_order().fill_fixed(0, u_);
     equations_->second_order().clear_fixed(u_);
@@ -79,7 +81,6 @@ class EllipticModel final : public SteadyModel {
     return settings_.terms.region && equations_->second_order().is_outside(point);
   }
 
-  void sample_first_guess();
   void set_up_linear();
   void set_up_nonlinear();
   void check_first_guess();
@@ -94,22 +95,6 @@ class EllipticModel final : public SteadyModel {
   bool is_singular_ = false;
   std::vector<std::string> warnings_;
 };
-
-void EllipticModel::sample_first_guess() {
-  const Box& box = equations_->second_order().unknowns();
-  Sampler sampler({*settings_.first_guess}, Lattice(block_, box));
-  for_each_row(box, [&](Index j, Index k) {
-    sampler.evaluate(j, k);
-    for (Index i = box.begin[0]; i < box.end[0]; ++i) {
-      const double value = sampler.values(0)[i - box.begin[0]];
-      if (std::isfinite(value)) {
-        u_[{i, j, k}] = value;
-      } else if (!is_outside({i, j, k})) {
-        throw bad_input(sampler.describe(0, i));
-      }
-    }
-  });
-}
 
 void EllipticModel::set_up_linear() {
   auto problem =

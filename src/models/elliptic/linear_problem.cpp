@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/diffusion/integral.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/elliptic/compatibility.hpp"
-#include "models/elliptic/integral.hpp"
 
 namespace courant {
 namespace {

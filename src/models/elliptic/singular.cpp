@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "models/elliptic/integral.hpp"
+#include "models/diffusion/integral.hpp"
 
 namespace courant {
 namespace {

@@ -30,9 +30,10 @@ class HyperbolicModel : public TimeModel {
     });
   }
 
-  void advance(const Step& step) override {
+  double advance(const Step& step) override {
     const bool is_at_risk = settings_->scheme.repairs && (step.number == 0 || step.after_repairs);
     outcome_ = is_at_risk ? advance_or_halve(step, most_halvings) : stepper_->advance(state_, step);
+    return step.dt;
   }
 
   Survey survey(double time) override {

@@ -7,11 +7,11 @@
 #include "input/grid_input.hpp"
 #include "linear/krylov.hpp"
 #include "models/common/options.hpp"
+#include "models/diffusion/field_view.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/diffusion/terms_input.hpp"
 #include "models/elliptic/eigen/lowest_modes.hpp"
 #include "models/elliptic/scheme.hpp"
-#include "models/elliptic/steady_field.hpp"
 
 namespace courant {
 namespace {

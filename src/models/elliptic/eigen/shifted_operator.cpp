@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "linear/krylov.hpp"
+#include "models/diffusion/integral.hpp"
 #include "models/diffusion/solver_input.hpp"
-#include "models/elliptic/integral.hpp"
 
 namespace courant {
 namespace {

@@ -1,9 +1,11 @@
-#include "models/elliptic/steady_field.hpp"
+#include "models/diffusion/field_view.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
-#include "models/elliptic/integral.hpp"
+#include "input/sampler.hpp"
+#include "models/diffusion/integral.hpp"
 
 namespace courant {
 
@@ -43,6 +45,24 @@ void survey_field(const Block& block, const Discretization& discretization, cons
   survey.totals.push_back(missing_angle(grid) * total);
   survey.minima.push_back(least);
   survey.maxima.push_back(greatest);
+}
+
+void sample_unknowns(const Block& block, const Discretization& discretization,
+                     const Formula& formula, Field& u) {
+  const Box& box = discretization.unknowns();
+  Sampler sampler({formula}, Lattice(block, box));
+  for_each_row(box, [&](Index j, Index k) {
+    sampler.evaluate(j, k);
+    for (Index i = box.begin[0]; i < box.end[0]; ++i) {
+      const double value = sampler.values(0)[i - box.begin[0]];
+      if (std::isfinite(value)) {
+        u[{i, j, k}] = value;
+      } else if (!discretization.is_outside({i, j, k})) {
+        throw bad_input(sampler.describe(0, i));
+      }
+    }
+  });
+  discretization.clear_fixed(u);
 }
 
 }  // namespace courant

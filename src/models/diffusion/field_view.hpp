@@ -13,4 +13,9 @@ void read_field(const Discretization& discretization, const Field& u, const Box&
 void survey_field(const Block& block, const Discretization& discretization, const Field& u,
                   Survey& survey);
 
+/// Sets the unknowns of `u` to `formula`, and leaves `u` a vector. Local to the rank; throws a
+/// bad-input Error for a value inside the region that is not finite.
+void sample_unknowns(const Block& block, const Discretization& discretization,
+                     const Formula& formula, Field& u);
+
 }  // namespace courant

@@ -1,0 +1,137 @@
+#include "models/parabolic/parabolic_model.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "base/runtime.hpp"
+#include "models/diffusion/field_view.hpp"
+
+namespace courant {
+namespace {
+
+class ParabolicModel final : public TimeModel {
+ public:
+  ParabolicModel(const Block& block, ParabolicSettings settings)
+      : block_(block), settings_(std::move(settings)) {}
+
+  void set_up() override {
+    if (settings_.scheme.petsc) use_petsc(block_.communicator(), *settings_.scheme.petsc);
+    system_.emplace(block_, settings_.terms);
+    block_.communicator().agree([&] { u_ = system_->make_vectors(); });
+    scheme_ = settings_.scheme.build(*system_);
+  }
+
+  void initialize() override {
+    block_.communicator().agree([&] {
+      for (std::size_t field = 0; field < u_.size(); ++field) {
+        sample_unknowns(block_, system_->discretization(field), settings_.initial[field],
+                        u_[field]);
+      }
+    });
+    try {
+      system_->constrain(0, u_);
+      try_formulas();
+      scheme_->start(u_);
+    } catch (const Error& error) {
+      throw bad_input(error.what());  // whatever fails on the initial state is the case's fault
+    }
+  }
+
+  double advance(const Step& step) override {
+    clear_data();
+    const double taken = scheme_->advance(u_, step);
+    if (step.number == 0 && settings_.scheme.petsc) warnings_ = unused_petsc_options();
+    return taken;
+  }
+
+  /// Leaves the Dirichlet data in the reported fields, until `clear_data`.
+  Survey survey(double time) override {
+    time_ = time;
+    Survey survey;
+    Vectors& shown = scheme_->reported(u_);
+    clear_data();
+    try {
+      survey.step_limit = scheme_->step_limit(time, u_);
+      for (std::size_t field = 0; field < u_.size(); ++field) {
+        system_->discretization(field).fill_fixed(time, shown[field]);
+      }
+    } catch (const Error& error) {
+      survey.fault = error.what();
+    }
+    for (std::size_t field = 0; field < u_.size(); ++field) {
+      survey_field(block_, system_->discretization(field), shown[field], survey);
+      if (!std::isfinite(survey.totals[field])) survey.breakdown = describe_blow_up(field);
+    }
+    return survey;
+  }
+
+  double proposed_step(double tolerance) override {
+    clear_data();
+    return scheme_->proposed_step(time_, u_, tolerance);
+  }
+
+  void read(std::size_t field, const Box& box, double* out) const override {
+    read_field(system_->discretization(field), scheme_->reported(u_)[field], box, out);
+  }
+
+  std::vector<StateField> state() override {
+    std::vector<StateField> fields = scheme_->memory();
+    for (std::size_t field = 0; field < u_.size(); ++field)
+      fields.push_back({fmt::format("field_{}", field), &u_[field]});
+    return fields;
+  }
+
+  std::vector<StateNumber> numbers() override { return scheme_->numbers(); }
+  std::optional<SolverTally> solver() const override { return scheme_->solver(); }
+
+  std::vector<std::string> take_warnings() override {
+    for (std::string& warning : scheme_->take_warnings()) warnings_.push_back(std::move(warning));
+    return std::exchange(warnings_, {});
+  }
+
+ private:
+  /// Makes the reported fields vectors again.
+  void clear_data() {
+    for (std::size_t field = 0; field < u_.size(); ++field) {
+      system_->discretization(field).clear_fixed(scheme_->reported(u_)[field]);
+    }
+  }
+
+  void try_formulas() {
+    for (std::size_t field = 0; field < u_.size(); ++field) {
+      system_->stencil(field, 0, u_);
+      system_->right_side(field, 0, u_);
+      system_->capacity(field, 0, u_);
+    }
+  }
+
+  std::string describe_blow_up(std::size_t field) const {
+    const Field& values = scheme_->reported(u_)[field];
+    Index3 worst{};
+    for_each_point(block_.box(), [&](const Index3& point) {
+      if (std::isfinite(values[worst]) && !(std::abs(values[point]) <= std::abs(values[worst])))
+        worst = point;
+    });
+    return fmt::format(
+        "{} has blown up at {}.\n  Take smaller steps or choose \"tr-bdf2\"; if it still does, "
+        "the equation's own solution grows without bound.",
+        settings_.terms[field].field, block_.grid().describe_point(block_.global(worst)));
+  }
+
+  const Block& block_;
+  ParabolicSettings settings_;
+  std::optional<SemiDiscrete> system_;
+  mutable Vectors u_;  // `reported` serves reading too
+  std::unique_ptr<TimeScheme> scheme_;
+  double time_ = 0;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+std::unique_ptr<TimeModel> make_parabolic_model(const Block& block, ParabolicSettings settings) {
+  return std::make_unique<ParabolicModel>(block, std::move(settings));
+}
+
+}  // namespace courant

@@ -1,0 +1,175 @@
+#include "models/parabolic/semi_discrete.hpp"
+
+#include <optional>
+
+#include "linear/stencil_row.hpp"
+#include "models/diffusion/probe.hpp"
+
+namespace courant {
+namespace {
+
+/// A result, and the time for which it holds.
+template <class Value>
+struct Kept {
+  /// Whether it must be computed for `now`, after which it counts as done.
+  bool is_stale(double now, bool is_constant, bool is_linear) {
+    if (value && (is_constant || (is_linear && time == now))) return false;
+    time = now;
+    return true;
+  }
+
+  std::optional<Value> value;
+  double time = 0;
+};
+
+/// a += capacity/tau
+void add_shift(Stencil& a, const Coefficient& capacity, double tau) {
+  Coefficient sum(a.layout.count, a.reaction.varies() | capacity.varies());
+  const Box points = reduced(a.unknowns, sum.varies());
+  for_each_point(points, [&](const Index3& p) { sum[p] = a.reaction[p] + capacity[p] / tau; });
+  a.reaction = std::move(sum);
+  a.is_singular = false;
+}
+
+}  // namespace
+
+struct SemiDiscrete::Part {
+  Part(const Block& block, const Terms& terms) : discretization(block, terms) {}
+
+  Discretization discretization;
+  std::array<Kept<Stencil>, 2> stencils;  ///< by `Linearization`
+  Kept<Field> right_side;
+  Kept<Coefficient> capacity;
+};
+
+SemiDiscrete::SemiDiscrete(const Block& block, const std::vector<Terms>& terms) : block_(block) {
+  bool needs_whole = false;
+  for (const Terms& field : terms) {
+    parts_.push_back(std::make_unique<Part>(block, field));
+    is_linear_ = is_linear_ && !field.is_nonlinear();
+    has_constant_operator_ = has_constant_operator_ && !field.operator_changes();
+    has_constant_right_side_ = has_constant_right_side_ && !field.right_side_changes();
+    needs_whole = needs_whole || field.is_coupled();
+  }
+  if (needs_whole) whole_ = make_vectors();
+}
+
+SemiDiscrete::~SemiDiscrete() = default;
+
+Discretization& SemiDiscrete::discretization(std::size_t field) const {
+  return parts_[field]->discretization;
+}
+
+Vectors SemiDiscrete::make_vectors() const {
+  Vectors vectors;
+  for (const auto& part : parts_) vectors.emplace_back(part->discretization.layout());
+  return vectors;
+}
+
+SemiDiscrete::Part& SemiDiscrete::prepared(std::size_t field, double time, const Vectors& u) {
+  for (std::size_t other = 0; other < whole_.size(); ++other) {
+    whole_[other].copy_from(u[other]);
+    discretization(other).fill_fixed(time, whole_[other]);
+  }
+  return *parts_[field];
+}
+
+const Stencil& SemiDiscrete::stencil(std::size_t field, double time, const Vectors& u,
+                                     Linearization linearization) {
+  if (is_linear_) linearization = Linearization::frozen;
+  Kept<Stencil>& kept = parts_[field]->stencils[static_cast<std::size_t>(linearization)];
+  const bool is_constant = has_constant_operator_ && linearization == Linearization::frozen;
+  if (kept.is_stale(time, is_constant, is_linear_)) {
+    kept.value.reset();
+    kept.value = prepared(field, time, u).discretization.stencil(time, &u[field], linearization);
+  }
+  return *kept.value;
+}
+
+const Field& SemiDiscrete::right_side(std::size_t field, double time, const Vectors& u) {
+  Kept<Field>& kept = parts_[field]->right_side;
+  if (kept.is_stale(time, has_constant_right_side_, is_linear_)) {
+    if (!kept.value) kept.value.emplace(u[field].layout());
+    prepared(field, time, u).discretization.right_side(time, &u[field], *kept.value);
+  }
+  return *kept.value;
+}
+
+const Coefficient& SemiDiscrete::capacity(std::size_t field, double time, const Vectors& u) {
+  Kept<Coefficient>& kept = parts_[field]->capacity;
+  const bool is_constant =
+      !discretization(field).terms().changes(discretization(field).terms().capacity);
+  if (kept.is_stale(time, is_constant, is_linear_)) {
+    kept.value.reset();
+    kept.value = prepared(field, time, u).discretization.capacity(time, &u[field]);
+  }
+  return *kept.value;
+}
+
+Coefficient SemiDiscrete::capacity_slope(std::size_t field, double time, const Vectors& u) {
+  return prepared(field, time, u).discretization.capacity_slope(time, &u[field]);
+}
+
+void SemiDiscrete::residual(double time, const Vectors& u, Vectors& r) {
+  for (std::size_t field = 0; field < fields(); ++field) {
+    courant::residual(stencil(field, time, u), right_side(field, time, u), u[field], r[field]);
+  }
+}
+
+void SemiDiscrete::rate(double time, const Vectors& u, Vectors& slope) {
+  residual(time, u, slope);
+  for (std::size_t field = 0; field < fields(); ++field) {
+    const Coefficient& m = capacity(field, time, u);
+    if (m.varies() == Varies{} && m[{}] == 1) continue;
+    const Box& box = discretization(field).unknowns();
+    const PackRange packs(box.begin[0], box.end[0]);
+    for_each_row(box, [&](Index j, Index k) {
+      const Coefficient::Row weight = m.row(j, k);
+      double* values = slope[field].row(j, k);
+      packs.for_each([&](Index i, const Mask& is_unknown) {
+        store(values + i,
+              select(is_unknown && weight(i) > Pack(0), load(values + i) / weight(i), Pack(0)));
+      });
+    });
+  }
+}
+
+void SemiDiscrete::constrain(double time, Vectors& u) {
+  for (std::size_t field = 0; field < fields(); ++field) {
+    if (discretization(field).terms().boundary_order != 1) continue;
+    const Coefficient& share = discretization(field).share();
+    Field r(u[field].layout());
+    // A node on an edge or a corner leans on other end nodes, which are settled a pass earlier.
+    for (int pass = 0; pass < block_.dimensions(); ++pass) {
+      const Stencil& a = stencil(field, time, u);
+      courant::residual(a, right_side(field, time, u), u[field], r);
+      for_each_point(a.unknowns, [&](const Index3& point) {
+        if (share[point] == 0) u[field][point] += r[point] / a.diagonal(point);
+      });
+    }
+  }
+}
+
+Stencil SemiDiscrete::shifted_stencil(std::size_t field, double time, const Vectors& u, double tau,
+                                      Linearization linearization) {
+  Stencil a = prepared(field, time, u).discretization.stencil(time, &u[field], linearization);
+  add_shift(a, capacity(field, time, u), tau);
+  return a;
+}
+
+Rediscretization SemiDiscrete::shifted_rediscretization(std::size_t field, double time,
+                                                        const Vectors& u, double tau,
+                                                        Linearization linearization) {
+  const Terms& terms = discretization(field).terms();
+  Rediscretization coarse;
+  coarse.state = is_linear_ ? nullptr : &u[field];
+  coarse.stencil = [&terms, time, tau, linearization](const Block& block, const Field* state) {
+    Discretization level(block, terms);
+    Stencil a = level.stencil(time, state, linearization);
+    add_shift(a, level.capacity(time, state), tau);
+    return a;
+  };
+  return coarse;
+}
+
+}  // namespace courant

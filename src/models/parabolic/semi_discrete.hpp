@@ -1,0 +1,80 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "models/diffusion/discretization.hpp"
+
+namespace courant {
+
+/// One vector (see `Stencil`) per field. Dirichlet nodes are zero in it; their data are in b.
+using Vectors = std::vector<Field>;
+
+/// Convection–diffusion with space discretised and time left continuous. For each field,
+///
+///     m u_t = r(t, u) = b − A u
+///
+/// where m is the capacity times the row's share, and so zero in rows that have no u_t: at fixed
+/// points, and at one-sided end nodes, whose rows are constraints.
+///
+/// What is handed out by reference is valid until the next call for the same thing and field, and
+/// is computed again only if it can have changed. Everything is collective, and throws as
+/// `Discretization` does.
+class SemiDiscrete {
+ public:
+  /// `block` must outlive it.
+  SemiDiscrete(const Block& block, const std::vector<Terms>& terms);
+  ~SemiDiscrete();
+
+  const Block& block() const { return block_; }
+  std::size_t fields() const { return parts_.size(); }
+  /// For the domain and the Dirichlet data. Its equations lack the flux.
+  Discretization& discretization(std::size_t field) const;
+  Vectors make_vectors() const;
+
+  /// Whether no formula uses any field, but for a flux that is linear in the only one.
+  bool is_linear() const { return is_linear_; }
+  /// Whether A and m never change, so that what is set up from them can be kept.
+  bool has_constant_operator() const { return has_constant_operator_; }
+  /// Whether b never changes.
+  bool has_constant_right_side() const { return has_constant_right_side_; }
+
+  /// A, frozen at `u`; or the derivative of −r by the field's own values.
+  const Stencil& stencil(std::size_t field, double time, const Vectors& u,
+                         Linearization linearization = Linearization::frozen);
+  /// b, to go with the frozen A.
+  const Field& right_side(std::size_t field, double time, const Vectors& u);
+  const Coefficient& capacity(std::size_t field, double time, const Vectors& u);
+  /// The derivative of m by the field's own value.
+  Coefficient capacity_slope(std::size_t field, double time, const Vectors& u);
+
+  /// Sets `r` to b − A u.
+  void residual(double time, const Vectors& u, Vectors& r);
+  /// Sets `slope` to u_t = r/m, and to zero where m is.
+  void rate(double time, const Vectors& u, Vectors& slope);
+  /// Gives one-sided end nodes the values that their rows demand. An explicit update ends with it.
+  void constrain(double time, Vectors& u);
+
+  /// The operator m/tau + A of an implicit step, newly made, and the same on coarser grids.
+  /// The latter needs `u` and this object to live on.
+  Stencil shifted_stencil(std::size_t field, double time, const Vectors& u, double tau,
+                          Linearization linearization);
+  Rediscretization shifted_rediscretization(std::size_t field, double time, const Vectors& u,
+                                            double tau, Linearization linearization);
+
+ private:
+  struct Part;
+
+  /// The field's part, with the other fields made known to it.
+  Part& prepared(std::size_t field, double time, const Vectors& u);
+
+  const Block& block_;
+  std::vector<std::unique_ptr<Part>> parts_;
+  /// If formulas need them: the fields with their Dirichlet data.
+  Vectors whole_;
+  bool is_linear_ = true;
+  bool has_constant_operator_ = true;
+  bool has_constant_right_side_ = true;
+};
+
+}  // namespace courant

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "models/diffusion/solver_input.hpp"
+#include "models/equation.hpp"
+#include "models/model.hpp"
+#include "models/parabolic/semi_discrete.hpp"
+
+namespace courant {
+
+/// Takes the steps of one scheme. Everything is collective, and failures are thrown. Whatever
+/// affects later steps must be in `memory` or `numbers`, so that a resumed run goes on bit for bit.
+class TimeScheme {
+ public:
+  virtual ~TimeScheme() = default;
+
+  /// Sees the initial state, unless the run is resumed. What it throws counts as bad input.
+  virtual void start(const Vectors& /*u*/) {}
+  /// Advances `u`, and returns the step taken. That is `step.dt`, unless `step.tolerance` is set.
+  virtual double advance(Vectors& u, const Step& step) = 0;
+  /// The largest stable step from `u`, or this rank's bound on it; 0 if there is no stable step.
+  virtual double step_limit(double /*time*/, const Vectors& /*u*/) {
+    return std::numeric_limits<double>::infinity();
+  }
+  /// Of an adaptive scheme: the step that it would like to try next.
+  virtual double proposed_step(double /*time*/, const Vectors& /*u*/, double /*tolerance*/) {
+    return std::numeric_limits<double>::infinity();
+  }
+
+  /// The solution to report, where that is not `u` itself.
+  virtual Vectors& reported(Vectors& u) { return u; }
+
+  /// Earlier levels and the like, allocated from the start. Names are stored in checkpoints.
+  virtual std::vector<StateField> memory() { return {}; }
+  virtual std::vector<StateNumber> numbers() { return {}; }
+
+  virtual std::optional<SolverTally> solver() const { return std::nullopt; }
+  virtual std::vector<std::string> take_warnings() { return {}; }
+};
+
+/// What a scheme's reader is given. It refuses a problem that the scheme does not suit, with the
+/// reason and a scheme that does.
+struct SchemeRequest {
+  Entry table;   ///< `[scheme]`
+  Entry solver;  ///< `[solver]`, which stays unread unless the scheme uses it
+  const Scope& scope;
+  const Grid& grid;
+  const std::vector<Terms>& terms;  ///< one per field
+  std::string name;
+
+  /// A bad-input Error at `scheme.name`: `"NAME" REASON.\n  Use REMEDY.`
+  Error unsuited(const std::string& reason, const std::string& remedy = "\"tr-bdf2\"") const;
+};
+
+/// A scheme with its options read.
+struct SchemePlan {
+  StepChoice step_choice = StepChoice::fraction_of_limit;
+  /// Arrays of the block's size per field, beside u, b and the operator.
+  double arrays = 1;
+  Index ghosts = 2;  ///< the thinnest that a block may be
+  /// The PETSc options, if the scheme uses PETSc.
+  std::optional<std::string> petsc{};
+  /// `system` outlives the result.
+  std::function<std::unique_ptr<TimeScheme>(SemiDiscrete& system)> build{};
+};
+
+/// A row of the catalogue. Its `order` is that in time; `options` are the scheme's own.
+struct TimeSchemeRow : SchemeInfo {
+  SchemePlan (*read)(const SchemeRequest& request);
+};
+
+// Each family keeps its rows beside its schemes.
+std::vector<TimeSchemeRow> implicit_schemes();
+std::vector<TimeSchemeRow> explicit_schemes();
+std::vector<TimeSchemeRow> compact_schemes();
+std::vector<TimeSchemeRow> adi_schemes();
+std::vector<TimeSchemeRow> precise_schemes();
+
+}  // namespace courant
