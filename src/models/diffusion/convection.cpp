@@ -60,6 +60,9 @@ Expr samarskii(const Leg& leg, const Leg& other) {
 Expr factor(Convection scheme, const Leg& leg, const Leg& other) {
   switch (scheme) {
     case Convection::central:
+    case Convection::modified_central:
+    case Convection::gms1:
+    case Convection::gms2:
       return leg.diffusion - leg.outward * other.reach / (leg.reach + other.reach);
     case Convection::upwind:
       return leg.diffusion + inward(leg);

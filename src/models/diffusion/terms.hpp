@@ -34,7 +34,27 @@ struct Rule {
 /// The parts of a boundary; the first whose `where` holds applies.
 using Rules = std::vector<Rule>;
 
-enum class Convection { exponential, central, upwind, samarskii, allen_southwell };
+/// The last three are for problems in time; a Discretization takes them as `central`.
+enum class Convection {
+  exponential,
+  central,
+  upwind,
+  samarskii,
+  allen_southwell,
+  modified_central,
+  gms1,
+  gms2,
+};
+
+/// The flux through a face on which f′ vanishes.
+enum class TurningPoint { a, b1, b2 };
+
+/// The options of `gms1` and `gms2`.
+struct MeanOptions {
+  std::vector<double> shifts{};  ///< one for each of the problem's fields
+  std::optional<double> p{};     ///< if absent, it is fitted at each face
+  TurningPoint turning_point = TurningPoint::a;
+};
 
 /// How K is averaged between two points. For a K without the field, `integral` is `midpoint`.
 enum class FaceMean { harmonic, arithmetic, midpoint, integral };
@@ -61,6 +81,7 @@ struct Terms {
   Rules region_rules{};
 
   Convection convection = Convection::exponential;
+  MeanOptions mean{};
   FaceMean face_mean = FaceMean::harmonic;
   int boundary_order = 2;  ///< of the sides' rules other than Dirichlet's; 1 is one-sided
 
