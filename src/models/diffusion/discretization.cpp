@@ -101,6 +101,7 @@ class Discretization::Parts {
   const Terms terms;
   const Layout layout;
   bool has_unknowns = false;
+  std::span<const Field> whole;
 
  private:
   /// Does some local `work` with the state made ready for it.
@@ -162,7 +163,16 @@ Discretization::Discretization(const Block& block, Terms terms)
   }
 }
 
+Discretization::Discretization(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
 Discretization::~Discretization() = default;
+
+void Discretization::couple(std::span<const Field> whole) { parts_->whole = whole; }
+
+std::unique_ptr<Discretization> Discretization::coarse(const Block& block) const {
+  return std::unique_ptr<Discretization>(
+      new Discretization(std::make_unique<Parts>(block, terms())));
+}
 
 const Terms& Discretization::terms() const { return parts_->terms; }
 const Layout& Discretization::layout() const { return parts_->layout; }

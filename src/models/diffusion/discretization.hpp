@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "linear/solver.hpp"
 #include "models/diffusion/terms.hpp"
@@ -32,6 +33,13 @@ class Discretization {
   /// The same as those of every Stencil.
   const Box& unknowns() const;
 
+  /// Says where formulas find the other fields: `whole` holds all of `Terms::fields`, with their
+  /// Dirichlet data. It is read anew by each call below, and must live as long.
+  void couple(std::span<const Field> whole);
+  /// The same equations on a coarser `block`, for multigrid, with a rough copy of the other fields
+  /// as they are now. Its region may be empty.
+  std::unique_ptr<Discretization> coarse(const Block& block) const;
+
   Stencil stencil(double time, const Field* state = nullptr,
                   Linearization linearization = Linearization::frozen);
   /// Sets the vector `b` to the source and the boundary data, to go with the frozen stencil.
@@ -39,9 +47,11 @@ class Discretization {
   /// Sets the vector `r` to b(u) − A(u) u. Newton's step solves J δ = r, and Picard's A δ = r.
   void residual(double time, const Field& u, Field& r);
 
-  /// The capacity times `share`, and its derivative by the field.
+  /// The capacity, which must be positive, times `share`, and its derivative by the field.
   Coefficient capacity(double time, const Field* state);
   Coefficient capacity_slope(double time, const Field* state);
+  /// `formula`, which is of the variables that the source and the capacity use, times `share`.
+  Coefficient in_rows(const Formula& formula, double time, const Field* state);
 
   /// Gives the Dirichlet nodes of `u` their data. Points outside the region are left alone.
   void fill_fixed(double time, Field& u);
@@ -60,6 +70,8 @@ class Discretization {
 
  private:
   class Parts;
+  explicit Discretization(std::unique_ptr<Parts> parts);
+
   std::unique_ptr<Parts> parts_;
 };
 

@@ -71,6 +71,7 @@ SemiDiscrete::Part& SemiDiscrete::prepared(std::size_t field, double time, const
     whole_[other].copy_from(u[other]);
     discretization(other).fill_fixed(time, whole_[other]);
   }
+  discretization(field).couple(whole_);
   return *parts_[field];
 }
 
@@ -160,13 +161,13 @@ Stencil SemiDiscrete::shifted_stencil(std::size_t field, double time, const Vect
 Rediscretization SemiDiscrete::shifted_rediscretization(std::size_t field, double time,
                                                         const Vectors& u, double tau,
                                                         Linearization linearization) {
-  const Terms& terms = discretization(field).terms();
+  const Discretization& fine = prepared(field, time, u).discretization;
   Rediscretization coarse;
   coarse.state = is_linear_ ? nullptr : &u[field];
-  coarse.stencil = [&terms, time, tau, linearization](const Block& block, const Field* state) {
-    Discretization level(block, terms);
-    Stencil a = level.stencil(time, state, linearization);
-    add_shift(a, level.capacity(time, state), tau);
+  coarse.stencil = [&fine, time, tau, linearization](const Block& block, const Field* state) {
+    const auto level = fine.coarse(block);
+    Stencil a = level->stencil(time, state, linearization);
+    add_shift(a, level->capacity(time, state), tau);
     return a;
   };
   return coarse;
