@@ -1,0 +1,7 @@
+#include "models/parabolic/time_scheme.hpp"
+
+namespace courant {
+
+std::vector<TimeSchemeRow> explicit_schemes() { return {}; }
+
+}  // namespace courant
