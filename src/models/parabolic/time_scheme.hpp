@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "models/diffusion/measures.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/equation.hpp"
 #include "models/model.hpp"
@@ -35,6 +36,9 @@ class TimeScheme {
 
   /// The solution to report, where that is not `u` itself.
   virtual Vectors& reported(Vectors& u) { return u; }
+
+  /// Of the field's unknowns after the last step, if the step measured them in passing.
+  virtual std::optional<Measures> measured(std::size_t /*field*/) const { return std::nullopt; }
 
   /// Earlier levels and the like, allocated from the start. Names are stored in checkpoints.
   virtual std::vector<StateField> memory() { return {}; }

@@ -11,8 +11,11 @@ namespace courant {
 class StepLimit {
  public:
   enum class Kind {
-    forward_euler,  ///< h²/(2dK) for diffusion; convection and stiff sources shorten it
-    convective,     ///< Σ|a|Δt/h ≤ 1; infinite if nothing moves
+    forward_euler,     ///< h²/(2dK) for diffusion; convection and stiff sources shorten it
+    convective,        ///< Σ|a|Δt/h ≤ 1; infinite if nothing moves
+    du_fort_frankel,   ///< the same in 1D, but shorter if the flow is not along a diagonal
+    maccormack,        ///< Δt Σ(|a|/h + 2K/h²) ≤ 1, and stiff sources
+    modified_central,  ///< of forward Euler with K + ½Δt a²
   };
 
   /// `system` must outlive it. Collective.
@@ -22,12 +25,12 @@ class StepLimit {
   double operator()(double time, const Vectors& u);
 
  private:
-  double of_field(std::size_t field, double time, const Vectors& u);
+  double largest_rate(std::size_t field, double time, const Vectors& u);
 
   Kind kind_;
   SemiDiscrete& given_;
-  /// Equations with other terms than the given ones, where the limit follows from those.
-  std::unique_ptr<SemiDiscrete> simplified_;
+  /// The convection alone, upwind, whose couplings are |a|/h. Null if there is no need of it.
+  std::unique_ptr<SemiDiscrete> transport_;
   std::optional<double> constant_;
 };
 
