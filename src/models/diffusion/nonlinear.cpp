@@ -1,4 +1,5 @@
 #include "models/diffusion/nonlinear.hpp"
+#include "linear/tridiagonal.hpp"
 
 #include "linear/classical/iteration.hpp"
 #include "models/diffusion/nonlinear_iteration.hpp"
@@ -43,7 +44,7 @@ class Picard final : public FixedPointIteration {
 
  private:
   void make_step(Linearized& linearized, const Field& r, Field& step) override {
-    find_step(*linearized.solver(choice().linear), r, step);
+    find_step(*make_linear_solver(linearized, choice()), r, step);
   }
 };
 
@@ -77,6 +78,12 @@ class SorNewton final : public FixedPointIteration {
 };
 
 }  // namespace
+
+std::unique_ptr<LinearSolver> make_linear_solver(const Linearized& linearized,
+                                                 const SolverChoice& choice) {
+  if (choice.is_tridiagonal) return make_tridiagonal_solver(linearized.stencil);
+  return linearized.solver(choice.linear);
+}
 
 std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const SolverChoice& choice) {
   switch (choice.nonlinear) {

@@ -5,6 +5,10 @@
 
 namespace courant {
 
+/// The linear solver that `choice` names, for `linearized`, which must outlive it. Collective.
+std::unique_ptr<LinearSolver> make_linear_solver(const Linearized& linearized,
+                                                 const SolverChoice& choice);
+
 /// The solver that `choice.nonlinear` names. `system` must outlive it, and `use_petsc` must have
 /// been called. Collective.
 std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const SolverChoice& choice);

@@ -104,7 +104,7 @@ class Newton final : public NonlinearIteration {
     solver_.reset();
     jacobian_ = latest_ ? std::move(latest_) : system().linearize(u, Linearization::newton);
     require_regular(*jacobian_);
-    solver_ = jacobian_->solver(choice().linear);
+    solver_ = make_linear_solver(*jacobian_, choice());
   }
 
   bool judge(Index iteration) {

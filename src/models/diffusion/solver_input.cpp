@@ -23,7 +23,10 @@ const Names methods{"multigrid",
                     "line-gauss-seidel",
                     "line-sor",
                     "adi"};
-const Names nonlinear_methods{"newton", "picard", "newton-sor", "sor-newton"};
+const Names nonlinear_methods{"newton",     "picard", "newton-sor",
+                              "sor-newton", "lagged", "linearized"};
+const Names method_options{"cycle", "smoother",   "pre",       "post",          "restriction",
+                           "omega", "parameters", "tolerance", "max_iterations"};
 const Names smoothers{"auto", "red-black", "jacobi", "zebra"};
 
 bool is_classical(Method method) { return method >= Method::jacobi; }
@@ -107,9 +110,7 @@ void read_stopping(const Entry& table, const Scope& scope, const Grid& grid,
 
 void read_method_options(const Entry& table, const Scope& scope, SolverSettings& settings) {
   const Method method = settings.method;
-  table.without_effect({"cycle", "smoother", "pre", "post", "restriction", "omega", "parameters",
-                        "tolerance", "max_iterations"},
-                       fmt::format("on the method {}", in_quotes(name_of(method))));
+  table.without_effect(method_options, fmt::format("on the method {}", in_quotes(name_of(method))));
   if (method == Method::multigrid || method == Method::fmg) {
     settings.multigrid = read_multigrid(table, scope);
   } else if (is_relaxed(method)) {
@@ -120,22 +121,58 @@ void read_method_options(const Entry& table, const Scope& scope, SolverSettings&
   }
 }
 
+/// The first of `offered` is the default.
+NonlinearMethod read_nonlinear(const Entry& table, bool is_nonlinear, const Names& offered) {
+  table.without_effect({"nonlinear"}, "on a linear problem");
+  return static_cast<NonlinearMethod>(is_nonlinear ? read_option(table, "nonlinear", offered) : 0);
+}
+
+bool implies_sor(NonlinearMethod method) {
+  return method == NonlinearMethod::newton_sor || method == NonlinearMethod::sor_newton;
+}
+
+SolverSettings read_linear(const Entry& table, const Scope& scope, const Grid& grid,
+                           NonlinearMethod nonlinear, bool is_iterated) {
+  SolverSettings linear;
+  linear.method = implies_sor(nonlinear) ? require_sor(table) : read_method(table, grid);
+  read_method_options(table, scope, linear);
+  if (is_iterated || linear.method != Method::fmg) read_stopping(table, scope, grid, linear);
+  if (const auto petsc = table.find("petsc")) linear.petsc = petsc->text();
+  return linear;
+}
+
+/// Options for PETSc ask for one of its methods, unless a nonlinear iteration can use them.
+bool chooses_tridiagonal(const Entry& table, bool is_iterated) {
+  Names offered = methods;
+  offered.emplace_back("tridiagonal");
+  const bool wants_petsc = !is_iterated && table.find("petsc");
+  const Entry method = table.get("method", wants_petsc ? offered.front() : offered.back());
+  if (method.choice(offered, "method") < methods.size()) return false;
+  if (wants_petsc) throw method.error(R"(solver.petsc has no effect on the method "tridiagonal")");
+  return true;
+}
+
 }  // namespace
 
 SolverChoice read_solver(const Entry& table, const Scope& scope, const Grid& grid,
                          bool is_nonlinear) {
-  SolverChoice choice;
-  table.without_effect({"nonlinear"}, "on a linear problem");
-  if (is_nonlinear) {
-    choice.nonlinear =
-        static_cast<NonlinearMethod>(read_option(table, "nonlinear", nonlinear_methods));
+  const Names steady(nonlinear_methods.begin(),
+                     nonlinear_methods.begin() + static_cast<int>(NonlinearMethod::lagged));
+  const NonlinearMethod nonlinear = read_nonlinear(table, is_nonlinear, steady);
+  return {read_linear(table, scope, grid, nonlinear, is_nonlinear), nonlinear};
+}
+
+SolverChoice read_step_solver(const Entry& table, const Scope& scope, const Grid& grid,
+                              bool is_nonlinear, bool is_one_line) {
+  const NonlinearMethod nonlinear = read_nonlinear(table, is_nonlinear, nonlinear_methods);
+  const bool is_iterated = is_nonlinear && nonlinear < NonlinearMethod::lagged;
+  if (!is_one_line || implies_sor(nonlinear) || !chooses_tridiagonal(table, is_iterated)) {
+    return {read_linear(table, scope, grid, nonlinear, is_iterated), nonlinear};
   }
-  SolverSettings& linear = choice.linear;
-  const bool implies_sor = choice.nonlinear >= NonlinearMethod::newton_sor;
-  linear.method = implies_sor ? require_sor(table) : read_method(table, grid);
-  read_method_options(table, scope, linear);
-  if (is_nonlinear || linear.method != Method::fmg) read_stopping(table, scope, grid, linear);
-  if (const auto petsc = table.find("petsc")) linear.petsc = petsc->text();
+  table.without_effect(method_options, R"(on the method "tridiagonal")");
+  SolverChoice choice{{}, nonlinear, true};
+  if (is_iterated) read_stopping(table, scope, grid, choice.linear);
+  if (const auto petsc = table.find("petsc")) choice.linear.petsc = petsc->text();
   return choice;
 }
 
