@@ -18,41 +18,14 @@ struct Lack {
 };
 using Finding = std::optional<Lack>;
 
-Finding lack_in_grid(const Grid& grid, const Terms& terms) {
-  if (grid.coordinates != Coordinates::cartesian) return Lack{"Cartesian coordinates"};
-  if (terms.region) return Lack{"a whole box, without grid.region"};
-  for (int d = 0; d < grid.dimensions; ++d) {
-    const Axis& axis = grid.axes[d];
-    if (axis.centering() != Centering::node) return Lack{R"(grid.centering = "node")"};
-    if (!axis.is_uniform()) return Lack{fmt::format("equal intervals along {}", axis.name())};
-  }
-  return std::nullopt;
-}
-
-Finding lack_in_sides(const Grid& grid, const Terms& terms) {
-  for (int number = 0; number < 6; ++number) {
-    const Side side = Side::numbered(number);
-    if (!has_slope_rule(terms, grid, side)) continue;
-    const Rules& rules = terms.sides[number];
-    if (rules.size() > 1) {
-      return Lack{fmt::format("one condition on all of {}, or Dirichlet parts alone",
-                              grid.side_name(side))};
-    }
-    if (terms.uses_field(rules.front().value)) {
-      return Lack{fmt::format("a flux on {} that does not use u", grid.side_name(side))};
-    }
-  }
-  return std::nullopt;
-}
-
 /// What all three schemes need.
 Finding lack_in_problem(const Grid& grid, const Terms& terms) {
-  if (Finding lack = lack_in_grid(grid, terms)) return lack;
+  if (const auto need = lack_for_high_order(grid, terms)) return Lack{*need};
   for (const Formula& k : terms.diffusivity) {
     if (terms.uses_field(k)) return Lack{"a diffusivity that does not use u"};
     if (!is_smooth(k.expr)) return Lack{"a diffusivity without jumps or kinks"};
   }
-  return lack_in_sides(grid, terms);
+  return std::nullopt;
 }
 
 Finding lack_for_compact4(const Grid& grid, const Terms& terms) {

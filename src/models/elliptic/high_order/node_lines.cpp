@@ -2,60 +2,16 @@
 
 #include <algorithm>
 
-#include "input/sampler.hpp"
-
 namespace courant {
-namespace {
-
-/// `formula` with the normal of `side`.
-Formula on_side(Formula formula, Side side) {
-  std::map<std::string, Expr> normal;
-  for (const char* name : normal_variables) normal[name] = 0;
-  normal[normal_variables[side.axis]] = side.is_upper ? 1 : -1;
-  formula.expr = formula.expr.substitute(normal);
-  return formula;
-}
-
-}  // namespace
-
-Coefficient sample_nodes(const Block& block, const Formula& formula, const Box& box) {
-  const bool is_constant = formula.expr.constant().has_value();
-  Varies varies{};
-  Box sampled = box;
-  for (int axis = 0; axis < 3; ++axis) {
-    varies[axis] = !is_constant && box.count(axis) > 1;
-    if (box.count(axis) > 1 && is_constant) sampled.end[axis] = box.begin[axis] + 1;
-  }
-  Coefficient values(block.count(), varies);
-  block.communicator().agree([&] {
-    if (box.is_empty()) return;
-    Sampler sampler({formula}, Lattice(block, sampled));
-    for_each_row(sampled, [&](Index j, Index k) {
-      sampler.evaluate(j, k);
-      sampler.require_finite();
-      std::copy_n(sampler.values(0), sampled.count(0), &values[{sampled.begin[0], j, k}]);
-    });
-  });
-  return values;
-}
-
-bool has_slope_rule(const Terms& terms, const Grid& grid, Side side) {
-  const auto is_slope = [](const Rule& rule) { return rule.type != RuleType::dirichlet; };
-  return side.axis < grid.dimensions && !grid.axes[side.axis].is_periodic() &&
-         std::ranges::any_of(terms.sides[side.number()], is_slope);
-}
 
 NodeLines::NodeLines(const Block& block, const Terms& terms, int fitted_nodes)
     : block_(block), fitted_nodes_(fitted_nodes), halo_(block) {
   for (int number = 0; number < 6; ++number) {
     const Side side = Side::numbered(number);
     if (!has_slope_rule(terms, block.grid(), side)) continue;
-    Rule rule = terms.sides[number].front();
-    if (rule.type == RuleType::flux) {
-      rule.value.expr = rule.value.expr / terms.diffusivity[side.axis].expr;
-    }
-    slopes_[number] = {sample_nodes(block, on_side(rule.value, side), nodes_on(side)),
-                       sample_nodes(block, on_side(rule.coefficient, side), nodes_on(side))};
+    const Rule rule = slope_rule(terms, side);
+    slopes_[number] = {sample_nodes(block, rule.value, nodes_on(block, side)),
+                       sample_nodes(block, rule.coefficient, nodes_on(block, side))};
   }
 }
 
@@ -75,11 +31,6 @@ void NodeLines::add_second_difference(Field& out, double factor, Field& values, 
       sum[i] += factor * ((v[i - step] - v[i]) + (v[i + step] - v[i]));
     }
   });
-}
-
-Box NodeLines::nodes_on(Side side) const {
-  const Index end = side.is_upper ? block_.count()[side.axis] - 1 : 0;
-  return block_.box().with(side.axis, end, block_.touches(side) ? end + 1 : end);
 }
 
 SideFit NodeLines::fit(const Field& values, Side side, const Index3& node, SideData data) const {

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "grid/halo.hpp"
-#include "linear/coefficient.hpp"
-#include "models/diffusion/terms.hpp"
+#include "models/diffusion/nodes.hpp"
 #include "models/elliptic/high_order/side_fit.hpp"
 
 namespace courant {
@@ -13,10 +12,6 @@ enum class SideData {
   homogeneous,  ///< their rules, with a value of zero
   given,
 };
-
-/// The values of `formula` at the block's nodes in `box`. Collective; throws a bad-input Error for
-/// one that is not finite.
-Coefficient sample_nodes(const Block& block, const Formula& formula, const Box& box);
 
 /// Differences along the lines of a uniform grid of nodes, up to and on its sides. Fields have one
 /// layer of ghosts and a value at every node. Collective.
@@ -36,7 +31,7 @@ class NodeLines {
   template <class Visit>
   void fit_ends(const Field& values, int axis, SideData data, Visit&& visit) const {
     for (const Side side : {Side{axis, false}, Side{axis, true}}) {
-      for_each_point(nodes_on(side),
+      for_each_point(nodes_on(block_, side),
                      [&](const Index3& node) { visit(side, node, fit(values, side, node, data)); });
     }
   }
@@ -51,8 +46,6 @@ class NodeLines {
     Coefficient coefficient;
   };
 
-  /// Empty if the block does not touch the side.
-  Box nodes_on(Side side) const;
   SideFit fit(const Field& values, Side side, const Index3& node, SideData data) const;
 
   const Block& block_;
@@ -60,8 +53,5 @@ class NodeLines {
   Halo halo_;
   std::array<std::optional<Slope>, 6> slopes_;
 };
-
-/// Whether `side` is a boundary with a rule other than Dirichlet's.
-bool has_slope_rule(const Terms& terms, const Grid& grid, Side side);
 
 }  // namespace courant
