@@ -4,6 +4,7 @@
 
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/probe.hpp"
+#include "models/parabolic/flux/fluxes.hpp"
 
 namespace courant {
 namespace {
@@ -44,14 +45,18 @@ struct SemiDiscrete::Part {
 
 SemiDiscrete::SemiDiscrete(const Block& block, const std::vector<Terms>& terms) : block_(block) {
   bool needs_whole = false;
-  for (const Terms& field : terms) {
-    parts_.push_back(std::make_unique<Part>(block, field));
+  std::vector<Discretization*> discretizations;
+  for (const Terms& given : terms) {
+    parts_.push_back(std::make_unique<Part>(block, given));
+    discretizations.push_back(&parts_.back()->discretization);
+    const Terms field = with_flux_as_coefficient(given);
     is_linear_ = is_linear_ && !field.is_nonlinear();
     has_constant_operator_ = has_constant_operator_ && !field.operator_changes();
     has_constant_right_side_ = has_constant_right_side_ && !field.right_side_changes();
     needs_whole = needs_whole || field.is_coupled();
   }
   if (needs_whole) whole_ = make_vectors();
+  fluxes_ = std::make_unique<Fluxes>(block, std::move(discretizations));
 }
 
 SemiDiscrete::~SemiDiscrete() = default;
@@ -75,6 +80,23 @@ SemiDiscrete::Part& SemiDiscrete::prepared(std::size_t field, double time, const
   return *parts_[field];
 }
 
+void SemiDiscrete::set_step(double dt) {
+  if (!fluxes_->set_step(dt)) return;
+  for (const auto& part : parts_) {
+    for (Kept<Stencil>& kept : part->stencils) kept.value.reset();
+    part->right_side.value.reset();
+  }
+}
+
+std::vector<std::string> SemiDiscrete::take_warnings() { return fluxes_->take_warnings(); }
+
+Stencil SemiDiscrete::make_stencil(std::size_t field, double time, const Vectors& u,
+                                   Linearization linearization) {
+  Stencil a = prepared(field, time, u).discretization.stencil(time, &u[field], linearization);
+  fluxes_->add_to_stencil(field, time, u, linearization, a);
+  return a;
+}
+
 const Stencil& SemiDiscrete::stencil(std::size_t field, double time, const Vectors& u,
                                      Linearization linearization) {
   if (is_linear_) linearization = Linearization::frozen;
@@ -82,7 +104,7 @@ const Stencil& SemiDiscrete::stencil(std::size_t field, double time, const Vecto
   const bool is_constant = has_constant_operator_ && linearization == Linearization::frozen;
   if (kept.is_stale(time, is_constant, is_linear_)) {
     kept.value.reset();
-    kept.value = prepared(field, time, u).discretization.stencil(time, &u[field], linearization);
+    kept.value = make_stencil(field, time, u, linearization);
   }
   return *kept.value;
 }
@@ -92,6 +114,7 @@ const Field& SemiDiscrete::right_side(std::size_t field, double time, const Vect
   if (kept.is_stale(time, has_constant_right_side_, is_linear_)) {
     if (!kept.value) kept.value.emplace(u[field].layout());
     prepared(field, time, u).discretization.right_side(time, &u[field], *kept.value);
+    fluxes_->add_to_right_side(field, time, is_linear_ ? std::span<const Field>() : u, *kept.value);
   }
   return *kept.value;
 }
@@ -113,7 +136,13 @@ Coefficient SemiDiscrete::capacity_slope(std::size_t field, double time, const V
 
 void SemiDiscrete::residual(double time, const Vectors& u, Vectors& r) {
   for (std::size_t field = 0; field < fields(); ++field) {
-    courant::residual(stencil(field, time, u), right_side(field, time, u), u[field], r[field]);
+    if (is_linear_ || !fluxes_->has_term(field)) {
+      courant::residual(stencil(field, time, u), right_side(field, time, u), u[field], r[field]);
+    } else {
+      // A and b would each take the flux, and its slopes too.
+      prepared(field, time, u).discretization.residual(time, u[field], r[field]);
+      fluxes_->add_to_residual(field, time, u, r[field]);
+    }
   }
 }
 
@@ -153,7 +182,7 @@ void SemiDiscrete::constrain(double time, Vectors& u) {
 
 Stencil SemiDiscrete::shifted_stencil(std::size_t field, double time, const Vectors& u, double tau,
                                       Linearization linearization) {
-  Stencil a = prepared(field, time, u).discretization.stencil(time, &u[field], linearization);
+  Stencil a = make_stencil(field, time, u, linearization);
   add_shift(a, capacity(field, time, u), tau);
   return a;
 }
@@ -164,9 +193,11 @@ Rediscretization SemiDiscrete::shifted_rediscretization(std::size_t field, doubl
   const Discretization& fine = prepared(field, time, u).discretization;
   Rediscretization coarse;
   coarse.state = is_linear_ ? nullptr : &u[field];
-  coarse.stencil = [&fine, time, tau, linearization](const Block& block, const Field* state) {
+  coarse.stencil = [this, &fine, &u, field, time, tau, linearization](const Block& block,
+                                                                      const Field* state) {
     const auto level = fine.coarse(block);
     Stencil a = level->stencil(time, state, linearization);
+    fluxes_->add_to_coarse_stencil(field, time, u, linearization, *level, a);
     add_shift(a, level->capacity(time, state), tau);
     return a;
   };

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "models/diffusion/discretization.hpp"
 
 namespace courant {
+
+class Fluxes;
 
 /// One vector (see `Stencil`) per field. Dirichlet nodes are zero in it; their data are in b.
 using Vectors = std::vector<Field>;
@@ -39,6 +42,10 @@ class SemiDiscrete {
   /// Whether b never changes.
   bool has_constant_right_side() const { return has_constant_right_side_; }
 
+  /// Gives `modified-central` the step, which is zero at first. No other scheme uses it.
+  void set_step(double dt);
+  std::vector<std::string> take_warnings();
+
   /// A, frozen at `u`; or the derivative of −r by the field's own values.
   const Stencil& stencil(std::size_t field, double time, const Vectors& u,
                          Linearization linearization = Linearization::frozen);
@@ -67,9 +74,12 @@ class SemiDiscrete {
 
   /// The field's part, with the other fields made known to it.
   Part& prepared(std::size_t field, double time, const Vectors& u);
+  Stencil make_stencil(std::size_t field, double time, const Vectors& u,
+                       Linearization linearization);
 
   const Block& block_;
   std::vector<std::unique_ptr<Part>> parts_;
+  std::unique_ptr<Fluxes> fluxes_;
   /// If formulas need them: the fields with their Dirichlet data.
   Vectors whole_;
   bool is_linear_ = true;

@@ -1,0 +1,144 @@
+#include "models/parabolic/flux/flux_term.hpp"
+
+#include <cmath>
+
+namespace courant {
+namespace {
+
+/// Gives `coefficient` a value of its own at every point.
+void widen(Coefficient& coefficient, const Stencil& a) {
+  const Varies everywhere{true, a.dimensions() > 1, a.dimensions() > 2};
+  if (coefficient.varies() == everywhere) return;
+  Coefficient wide(a.layout.count, everywhere);
+  for_each_point(a.unknowns, [&](const Index3& point) { wide[point] = coefficient[point]; });
+  coefficient = std::move(wide);
+}
+
+}  // namespace
+
+bool has_flux(const Terms& terms, int axis) {
+  return !terms.flux[axis].expr.is_zero() ||
+         (terms.convection == Convection::modified_central && !terms.velocity[axis].expr.is_zero());
+}
+
+FluxTerm::FluxTerm(const Block& block, std::vector<Terms> fields, std::size_t field,
+                   const Discretization& rest)
+    : metric_(block),
+      fields_(std::move(fields)),
+      field_(field),
+      unknowns_(rest.unknowns()),
+      share_(rest.share()) {
+  for (int axis = 0; axis < block.dimensions(); ++axis) {
+    for (Index i = 0; i < block.count()[axis]; ++i)
+      weights_[axis].push_back(metric_.weights(axis, i));
+  }
+}
+
+std::vector<FaceRows>& FluxTerm::faces(Detail detail) {
+  std::vector<FaceRows>& all = faces_[static_cast<std::size_t>(detail)];
+  if (!all.empty() || unknowns_.is_empty()) return all;
+  for (int axis = 0; axis < metric_.grid().dimensions; ++axis) {
+    const Axis& line = metric_.grid().axes[axis];
+    const bool is_flat = line.is_periodic() && line.points() == 1;
+    if (has_flux(fields_[field_], axis) && !is_flat) add_faces(axis, detail);
+  }
+  return all;
+}
+
+void FluxTerm::add_faces(int axis, Detail detail) {
+  const auto add = [&](const FaceState& face, Index begin, Index end) {
+    if (begin >= end) return;
+    faces_[static_cast<std::size_t>(detail)].emplace_back(fields_, field_, metric_, face,
+                                                          unknowns_.with(axis, begin, end), detail);
+  };
+  const auto add_side = [&](Side side, Index i) {
+    if (metric_.grid().is_singular(side)) return;
+    add(FaceState::on_side(fields_, field_, metric_.grid(), side), i, i + 1);
+  };
+  const Index first = unknowns_.begin[axis];
+  const Index last = unknowns_.end[axis];
+  const bool starts_on_side = metric_.is_last({axis, false}, first);
+  const bool ends_on_side = metric_.is_last({axis, true}, last - 1);
+  if (starts_on_side) add_side({axis, false}, first);
+  add(FaceState::inner(fields_, axis), starts_on_side ? first + 1 : first,
+      ends_on_side ? last : last + 1);
+  if (ends_on_side) add_side({axis, true}, last);
+}
+
+double FluxTerm::outward_weight(const Index3& point, int axis, int end) const {
+  const double weight = (2 * end - 1) * share_[point] * weights_[axis][point[axis]][end];
+  if (!metric_.is_angle(axis)) return weight;
+  // A node at r = 0 owns a wedge, whose mean radius is half its length.
+  const double radius = metric_.position(0, point[0]);
+  return weight / (radius > 0 ? radius : metric_.face(0, point[0] + 1) / 2);
+}
+
+/// Each row meets its faces in the same order on any ranks.
+template <class Visit>
+void FluxTerm::for_each_passage(const FluxState& state, Detail detail, Visit&& visit) {
+  const Terms& terms = fields_[field_];
+  const auto visit_row = [&](const FaceRows& rows, int end, Index j, Index k) {
+    const int axis = rows.axis();
+    for (Index n = 0; n < rows.faces().count(0); ++n) {
+      Index3 point{rows.faces().begin[0] + n, j, k};
+      point[axis] -= end;
+      if (!unknowns_.contains(point) || share_[point] == 0) continue;
+      const Passage passage = rows.passage(n, 1 - end);
+      if (const double sum = passage.flux + passage.total + passage.across; !std::isfinite(sum)) {
+        const Place face = metric_.place(point).moved(axis, metric_.face(axis, point[axis] + end));
+        const bool is_given = !terms.flux[axis].expr.is_zero();
+        throw bad_value(terms, metric_.grid(), (is_given ? terms.flux : terms.velocity)[axis], sum,
+                        face.position, state.time,
+                        std::isfinite(passage.flux) ? ", in its derivative" : "");
+      }
+      was_undefined_ = was_undefined_ || rows.is_undefined(n);
+      visit(point, axis, end, outward_weight(point, axis, end), passage);
+    }
+  };
+  const Communicator& ranks = metric_.block().communicator();
+  ranks.agree([&] {
+    for (FaceRows& rows : faces(detail)) {
+      for_each_row(rows.faces(), [&](Index j, Index k) {
+        rows.evaluate(state.time, state.step, state.fields, j, k);
+        for (const int end : {0, 1}) visit_row(rows, end, j, k);
+      });
+    }
+  });
+  if (uses_means(terms.convection)) was_undefined_ = ranks.any(was_undefined_);
+}
+
+void FluxTerm::add_to_residual(const FluxState& state, Field& r) {
+  for_each_passage(state, Detail::value,
+                   [&](const Index3& point, int /*axis*/, int /*end*/, double weight,
+                       const Passage& passage) { r[point] -= weight * passage.flux; });
+}
+
+void FluxTerm::add_to_right_side(const FluxState& state, const Field& u, Field& b) {
+  const FilledGhosts ghosts(metric_.block(), u);
+  for_each_passage(
+      state, Detail::frozen,
+      [&](const Index3& point, int axis, int end, double weight, const Passage& passage) {
+        const double rise = u[next_to(point, axis, end)] - u[point];
+        b[point] += weight * (passage.total * u[point] + passage.across * rise - passage.flux);
+      });
+}
+
+void FluxTerm::add_to_stencil(const FluxState& state, Linearization linearization, Stencil& a) {
+  metric_.block().communicator().agree([&] {
+    widen(a.reaction, a);
+    for (int axis = 0; axis < a.dimensions(); ++axis) {
+      if (!has_flux(fields_[field_], axis)) continue;
+      widen(a.lower[axis], a);
+      widen(a.upper[axis], a);
+    }
+  });
+  for_each_passage(
+      state, linearization == Linearization::newton ? Detail::newton : Detail::frozen,
+      [&](const Index3& point, int axis, int end, double weight, const Passage& passage) {
+        (end == 0 ? a.lower : a.upper)[axis][point] -= weight * passage.across;
+        a.reaction[point] += weight * passage.total;
+      });
+  a.is_symmetric = a.is_singular = false;
+}
+
+}  // namespace courant

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "models/diffusion/discretization.hpp"
+#include "models/parabolic/flux/face_rows.hpp"
+
+namespace courant {
+
+/// The values at which a flux is taken.
+struct FluxState {
+  double time = 0;
+  double step = 0;
+  /// Every field with its Dirichlet data and its ghosts, and NaN where it has no value.
+  std::span<const Field> fields;
+};
+
+/// The term div f of one field's equation, as a sum over each row's faces.
+///
+/// Frozen or not, each face's flux is linearised about the state, so A stays conservative and b
+/// takes what is left. All is collective, and throws if a flux is not finite.
+class FluxTerm {
+ public:
+  /// `rest` has the field's other terms on `block`. Both must outlive it.
+  FluxTerm(const Block& block, std::vector<Terms> fields, std::size_t field,
+           const Discretization& rest);
+
+  /// r −= div f
+  void add_to_residual(const FluxState& state, Field& r);
+  /// b += A u − div f, for the frozen A and the field's vector `u`.
+  void add_to_right_side(const FluxState& state, const Field& u, Field& b);
+  void add_to_stencil(const FluxState& state, Linearization linearization, Stencil& a);
+
+  /// Whether a generalized mean has had arguments of opposite signs, on any rank.
+  bool was_undefined() const { return was_undefined_; }
+
+ private:
+  /// All the faces, in order along each axis. Compiled when first needed.
+  std::vector<FaceRows>& faces(Detail detail);
+  void add_faces(int axis, Detail detail);
+  /// The area of a point's face over its volume, times the row's share; negative for the lower.
+  double outward_weight(const Index3& point, int axis, int end) const;
+  /// Calls `visit(point, axis, end, weight, passage)` for each face of each row that has a share.
+  template <class Visit>
+  void for_each_passage(const FluxState& state, Detail detail, Visit&& visit);
+
+  Metric metric_;
+  std::vector<Terms> fields_;
+  std::size_t field_;
+  const Box& unknowns_;
+  const Coefficient& share_;
+  std::array<std::vector<Both<double>>, 3> weights_;
+  std::array<std::vector<FaceRows>, 3> faces_;  ///< by `Detail`
+  bool was_undefined_ = false;
+};
+
+/// Whether the field's equation needs a FluxTerm along `axis`.
+bool has_flux(const Terms& terms, int axis);
+
+}  // namespace courant
