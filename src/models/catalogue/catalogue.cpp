@@ -5,6 +5,7 @@
 #include "models/elliptic/eigen/eigenvalue.hpp"
 #include "models/elliptic/elliptic.hpp"
 #include "models/hyperbolic/gas/euler.hpp"
+#include "models/parabolic/parabolic.hpp"
 
 namespace courant {
 namespace {
@@ -23,6 +24,7 @@ Names accepted_names() {
 const std::vector<Equation>& equations() {
   static const std::vector<Equation> rows{
       {"euler", read_euler, euler_schemes},
+      {"convection-diffusion", read_parabolic, parabolic_schemes, {"heat"}},
       {"elliptic", read_elliptic, elliptic_schemes, {"poisson"}},
       {"eigenvalue", read_eigenvalue, eigenvalue_schemes},
   };

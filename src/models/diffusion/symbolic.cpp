@@ -20,19 +20,18 @@ Expr slope(const Expr& f, const Grid& grid, int axis) {
   return is_angle(grid, axis) ? over_radius(derivative, derivative.derivative("r")) : derivative;
 }
 
-Expr at_solution(const Formula& formula, const Terms& terms, const Expr& solution) {
-  return formula.expr.substitute({{terms.field, solution}});
-}
-
-/// div(K grad u)
-Expr diffusion(const Terms& terms, const Grid& grid, const Expr& solution) {
+/// div(K grad u − f)
+Expr inflow(const Terms& terms, const Grid& grid, const Solution& solution) {
+  const Expr& u = solution.at(terms.field);
   Expr sum;
   Expr curvature;        // times r: what the widening faces and the angle add
   Expr curvature_limit;  // by l'Hôpital's rule, as the terms are singular but their sum is not
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const std::string& name = grid.axes[axis].name();
-    const Expr flux =
-        at_solution(terms.diffusivity[axis], terms, solution) * solution.derivative(name);
+    // Along the angle this is r times the flux.
+    const Expr scale = is_angle(grid, axis) ? Expr::variable("r") : 1;
+    const Expr flux = terms.diffusivity[axis].expr.substitute(solution) * u.derivative(name) -
+                      scale * terms.flux[axis].expr.substitute(solution);
     const Expr change = flux.derivative(name);
     if (is_angle(grid, axis)) {
       curvature = curvature + change / Expr::variable("r");
@@ -57,22 +56,25 @@ Expr normal(std::optional<Side> side, int axis) {
 
 }  // namespace
 
-Expr residual_of(const Terms& terms, const Grid& grid, const Expr& solution) {
-  Expr sum = terms.reaction.expr * solution - diffusion(terms, grid, solution);
+Expr residual_of(const Terms& terms, const Grid& grid, const Solution& solution) {
+  const Expr& u = solution.at(terms.field);
+  Expr sum = terms.capacity.expr.substitute(solution) * u.derivative("t") +
+             terms.reaction.expr * u - inflow(terms, grid, solution);
   for (int axis = 0; axis < grid.dimensions; ++axis) {
-    sum = sum + terms.velocity[axis].expr * slope(solution, grid, axis);
+    sum = sum + terms.velocity[axis].expr * slope(u, grid, axis);
   }
-  return sum - at_solution(terms.source, terms, solution);
+  return sum - terms.source.expr.substitute(solution);
 }
 
 Expr boundary_value(const Rule& rule, std::optional<Side> side, const Terms& terms,
-                    const Grid& grid, const Expr& solution) {
-  if (rule.type == RuleType::dirichlet) return solution;
-  Expr value = rule.coefficient.expr * solution;
+                    const Grid& grid, const Solution& solution) {
+  const Expr& u = solution.at(terms.field);
+  if (rule.type == RuleType::dirichlet) return u;
+  Expr value = rule.coefficient.expr * u;
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const Expr factor =
-        rule.type == RuleType::flux ? at_solution(terms.diffusivity[axis], terms, solution) : 1;
-    value = value + normal(side, axis) * factor * slope(solution, grid, axis);
+        rule.type == RuleType::flux ? terms.diffusivity[axis].expr.substitute(solution) : 1;
+    value = value + normal(side, axis) * factor * slope(u, grid, axis);
   }
   return value;
 }

@@ -1,12 +1,8 @@
 #include "models/diffusion/terms_input.hpp"
 
-#include <fmt/core.h>
-
-#include "formula/parse.hpp"
 #include "input/grid_input.hpp"
-#include "input/sides.hpp"
 #include "models/common/options.hpp"
-#include "models/diffusion/symbolic.hpp"
+#include "models/diffusion/rules_input.hpp"
 
 namespace courant {
 namespace {
@@ -14,104 +10,83 @@ namespace {
 // In the order of their enumerations.
 const Names convections{"exponential", "central", "upwind", "samarskii", "allen-southwell"};
 const Names face_means{"harmonic", "arithmetic", "midpoint", "integral"};
-/// Those of `RuleType`, then two that stand for one of them.
-const Names side_types{"dirichlet", "neumann", "robin", "flux", "outflow", "exact"};
 
-void refuse_time(const Formula& formula) {
-  if (!formula.expr.depends_on("t")) return;
-  throw bad_input(formula.origin + " uses t, but a steady problem has no time");
-}
-
-const Formula& require_exact(const std::optional<Formula>& exact, const Entry& user) {
-  if (exact) return *exact;
-  throw user.error(user.path() + " needs the exact solution; give u in [exact]");
-}
-
-class RuleReader {
- public:
-  RuleReader(const Scope& scope, const Grid& grid, const Terms& terms,
-             const std::optional<Formula>& exact)
-      : scope_(scope), grid_(grid), terms_(terms), exact_(exact) {}
-
-  /// Those of `side`, or else of the region's edge.
-  Rules read(const std::vector<SidePart>& parts, std::optional<Side> side) const {
-    Rules rules;
-    for (const SidePart& part : parts) {
-      if (part.where) refuse_time(*part.where);
-      rules.push_back(is_bare_value(part.entry)
-                          ? Rule{.value = read_steady_formula(part.entry, scope_)}
-                          : read_typed(part, side));
-      rules.back().where = part.where;
-    }
-    return rules;
-  }
-
- private:
-  /// Whether `entry` is a number or a formula, and not the name of a type or a slip for one.
-  bool is_bare_value(const Entry& entry) const {
-    if (!entry.is_text()) return entry.is_number();
-    if (!is_variable_name(entry.text())) return true;
-    if (std::ranges::count(side_types, canonical_name(entry.text())) > 0) return false;
-    try {
-      scope_.formula(entry);
-      return true;
-    } catch (const Error&) {
-      return false;
-    }
-  }
-
-  Rule read_typed(const SidePart& part, std::optional<Side> side) const {
-    const std::size_t number = part.type().choice(side_types, "boundary condition");
-    const std::string& type = side_types[number];
-    if (part.entry.is_table()) {
-      part.entry.without_effect({"value", "coefficient"},
-                                fmt::format("on this {} side", in_quotes(type)));
-    }
-    if (type == "exact") return {.value = require_exact(exact_, part.entry)};
-    if (type == "outflow") return {.type = RuleType::neumann};
-    Rule rule{.type = static_cast<RuleType>(number)};
-    if (rule.type == RuleType::robin) {
-      rule.coefficient = read_steady_formula(require(part, "coefficient"), scope_);
-    }
-    const bool needs_value = rule.type == RuleType::dirichlet || rule.type == RuleType::flux;
-    if (needs_value || part.find("value")) {
-      rule.value = read_value(require(part, "value"), rule, side);
-    }
-    return rule;
-  }
-
-  static Entry require(const SidePart& part, std::string_view key) {
-    if (part.entry.is_table()) return part.entry.require(key);
-    throw part.entry.error(fmt::format("{0} needs its {1}: {{ type = {2}, {1} = 1 }}",
-                                       part.entry.path(), key, in_quotes(part.entry.text())));
-  }
-
-  Formula read_value(const Entry& entry, const Rule& rule, std::optional<Side> side) const {
-    if (entry.is_text() && canonical_name(entry.text()) == "exact") {
-      return {boundary_value(rule, side, terms_, grid_, require_exact(exact_, entry).expr),
-              fmt::format(R"({}: {} = "exact")", entry.place(), entry.path())};
-    }
-    return read_steady_formula(entry, scope_,
-                               rule.type == RuleType::flux ? Names{terms_.field} : Names{});
-  }
-
-  const Scope& scope_;
-  const Grid& grid_;
-  const Terms& terms_;
-  const std::optional<Formula>& exact_;
-};
-
-void read_diffusivity(const Entry& entry, const Scope& scope, int dimensions, Terms& terms) {
+void read_diffusivity(const Entry& table, const FieldReader& reader, Terms& terms) {
+  const int dimensions = reader.grid().dimensions;
+  const Entry given = table.get("diffusivity", 1);
+  const Entry entry = reader.is_alone() ? given : reader.own(given);
   const std::vector<Entry> entries =
       entry.is_list() ? entry.list(dimensions, "one per axis") : std::vector(dimensions, entry);
   for (int axis = 0; axis < dimensions; ++axis) {
     Formula& diffusivity = terms.diffusivity[axis];
-    diffusivity = read_steady_formula(entries[axis], scope, {terms.field});
-    if (diffusivity.expr.constant().value_or(1) <= 0) {
+    diffusivity = reader.formula(entries[axis], Uses::slopes);
+    const double value = diffusivity.expr.constant().value_or(1);
+    if (reader.is_steady() && value <= 0) {
       throw bad_input(diffusivity.origin + ", but a diffusivity must be positive");
     }
-    if (terms.uses_field(diffusivity)) terms.face_mean = FaceMean::integral;
+    if (value < 0) {
+      throw bad_input(diffusivity.origin +
+                      ", but a negative diffusivity makes the problem ill-posed.\n  Check its "
+                      "sign: the equation is u_t = div(K grad u), with K positive or zero.");
+    }
+    if (terms.uses_state(diffusivity)) terms.face_mean = FaceMean::integral;
   }
+}
+
+void read_capacity(const Entry& table, const FieldReader& reader, Terms& terms) {
+  terms.capacity = reader.formula(reader.own(table.get("capacity", 1)), Uses::slopes);
+  if (terms.capacity.expr.constant().value_or(1) <= 0) {
+    throw bad_input(terms.capacity.origin + ", but a capacity must be positive");
+  }
+}
+
+/// The entries of `key`, one per axis; none if it is absent.
+std::vector<Entry> find_per_axis(const Entry& table, std::string_view key, const Grid& grid) {
+  const std::optional<Entry> entry = table.find(key);
+  return entry ? entry->list(grid.dimensions, "one per axis") : std::vector<Entry>();
+}
+
+void read_flux(const Entry& table, const FieldReader& reader, Terms& terms) {
+  const std::vector<Entry> entries = find_per_axis(table, "flux", reader.grid());
+  for (std::size_t axis = 0; axis < entries.size(); ++axis) {
+    if (!reader.is_alone()) entries[axis].list(terms.fields.size(), "one per field");
+    terms.flux[axis] = reader.formula(reader.own(entries[axis]), Uses::values);
+  }
+}
+
+/// Comes last, as a manufactured source needs all the other terms.
+void read_forcing(const Entry& table, const FieldReader& reader, Terms& terms) {
+  const std::vector<Entry> entries = find_per_axis(table, "velocity", reader.grid());
+  for (std::size_t axis = 0; axis < entries.size(); ++axis) {
+    terms.velocity[axis] = reader.formula(entries[axis]);
+  }
+  if (const auto source = table.find("source")) {
+    terms.source = reader.formula(reader.own(*source), Uses::curvatures);
+  }
+  if (!table.flag("manufactured", false)) return;
+  const Entry flag = table.require("manufactured");
+  std::vector<Formula> used{terms.capacity, terms.source};
+  used.insert(used.end(), terms.diffusivity.begin(), terms.diffusivity.end());
+  used.insert(used.end(), terms.flux.begin(), terms.flux.end());
+  terms.source = {
+      terms.source.expr + residual_of(terms, reader.grid(), reader.solution(flag, used)),
+      flag.place() + ": the manufactured source"};
+}
+
+void read_boundary_order(const Entry& table, const Scope& scope, Terms& terms) {
+  const Entry order = table.get("boundary_order", terms.boundary_order);
+  if (scope.integer(order, 1) > 2) throw order.must_be("1 or 2");
+  terms.boundary_order = static_cast<int>(scope.integer(order, 1));
+}
+
+Names convections_in_time() {
+  Names names = convections;
+  names.insert(names.end(), {"modified-central", "gms1", "gms2"});
+  return names;
+}
+
+std::vector<SchemeInfo::Option> options_with(const Names& convection) {
+  return {{"convection", convection}, {"face_mean", face_means}, {"boundary_order", {"2", "1"}}};
 }
 
 }  // namespace
@@ -132,32 +107,38 @@ Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,
                     const std::optional<Formula>& exact) {
   Terms terms;
   const Entry equation = root.table("equation");
-  read_diffusivity(equation.get("diffusivity", 1), scope, grid.dimensions, terms);
+  const FieldReader reader(scope, grid, exact);
+  read_diffusivity(equation, reader, terms);
   terms.reaction = find_steady_formula(equation, "reaction", scope).value_or(Formula{});
   terms.region = read_region(root.table("grid"), scope);
-
-  const Sides sides = read_sides(root.table("boundary"), scope, grid, terms.region.has_value());
-  const RuleReader reader(scope, grid, terms, exact);
-  for (int number = 0; number < 2 * grid.dimensions; ++number) {
-    terms.sides[number] = reader.read(sides[number], Side::numbered(number));
-  }
-  terms.region_rules = reader.read(sides.region, std::nullopt);
+  read_rules(read_sides(root.table("boundary"), scope, grid, terms.region.has_value()), reader,
+             terms);
   return terms;
 }
 
 void read_forcing(const Entry& table, const Scope& scope, const Grid& grid,
                   const std::optional<Formula>& exact, Terms& terms) {
-  if (const auto velocity = table.find("velocity")) {
-    const std::vector<Entry> entries = velocity->list(grid.dimensions, "one per axis");
-    for (int axis = 0; axis < grid.dimensions; ++axis) {
-      terms.velocity[axis] = read_steady_formula(entries[axis], scope);
-    }
+  read_forcing(table, FieldReader(scope, grid, exact), terms);
+}
+
+std::vector<Terms> read_terms_in_time(const Entry& root, const Scope& scope, Grid& grid,
+                                      const Names& fields, const FieldFormulas& exact) {
+  const Entry equation = root.table("equation");
+  equation.without_effect({"reaction"}, "on a problem in time; write it as source = \"-c*u\"");
+  const std::optional<Formula> region = read_region(root.table("grid"), scope);
+  const Sides sides = read_sides(root.table("boundary"), scope, grid, region.has_value());
+  std::vector<Terms> all;
+  for (std::size_t field = 0; field < fields.size(); ++field) {
+    const FieldReader reader(scope, grid, fields, exact, field);
+    Terms terms{.field = fields[field], .fields = fields, .region = region};
+    read_capacity(equation, reader, terms);
+    read_diffusivity(equation, reader, terms);
+    read_flux(equation, reader, terms);
+    read_forcing(equation, reader, terms);
+    read_rules(sides, reader, terms);
+    all.push_back(std::move(terms));
   }
-  terms.source = find_steady_formula(table, "source", scope, {terms.field}).value_or(Formula{});
-  if (!table.flag("manufactured", false)) return;
-  const Entry flag = table.require("manufactured");
-  terms.source = {terms.source.expr + residual_of(terms, grid, require_exact(exact, flag).expr),
-                  flag.place() + ": the manufactured source"};
+  return all;
 }
 
 void read_face_mean(const Entry& table, Terms& terms) {
@@ -168,13 +149,27 @@ void read_face_mean(const Entry& table, Terms& terms) {
 void read_space_options(const Entry& table, const Scope& scope, Terms& terms) {
   terms.convection = static_cast<Convection>(read_option(table, "convection", convections));
   read_face_mean(table, terms);
-  const Entry order = table.get("boundary_order", terms.boundary_order);
-  if (scope.integer(order, 1) > 2) throw order.must_be("1 or 2");
-  terms.boundary_order = static_cast<int>(scope.integer(order, 1));
+  read_boundary_order(table, scope, terms);
 }
 
-std::vector<SchemeInfo::Option> space_options() {
-  return {{"convection", convections}, {"face_mean", face_means}, {"boundary_order", {"2", "1"}}};
+void read_space_options(const Entry& table, const Scope& scope, std::vector<Terms>& all) {
+  // If the fields' defaults differ, no one word can be written back for them.
+  const bool has_one_mean =
+      table.find("face_mean") || std::ranges::all_of(all, [&](const Terms& terms) {
+        return terms.face_mean == all.front().face_mean;
+      });
+  for (Terms& terms : all) {
+    terms.convection =
+        static_cast<Convection>(read_option(table, "convection", convections_in_time()));
+    if (has_one_mean) read_face_mean(table, terms);
+    read_boundary_order(table, scope, terms);
+  }
+}
+
+std::vector<SchemeInfo::Option> space_options() { return options_with(convections); }
+
+std::vector<SchemeInfo::Option> space_options_in_time() {
+  return options_with(convections_in_time());
 }
 
 }  // namespace courant

@@ -85,7 +85,7 @@ Terms Sample::terms(const Grid& grid) const {
     for (Rule& rule : parts) {
       Expr& value = rule.value.expr;
       value = value - value.substitute({{"u", solution}}) +
-              boundary_value(rule, side, terms, grid, solution);
+              boundary_value(rule, side, terms, grid, {{"u", solution}});
     }
     return parts;
   };
@@ -94,7 +94,7 @@ Terms Sample::terms(const Grid& grid) const {
     terms.region = formula(region);
     terms.region_rules = rules(edge, std::nullopt);
   }
-  terms.source.expr = terms.source.expr + residual_of(terms, grid, solution);
+  terms.source.expr = terms.source.expr + residual_of(terms, grid, {{"u", solution}});
   return terms;
 }
 

@@ -1,0 +1,110 @@
+#include "models/diffusion/field_input.hpp"
+
+#include <fmt/core.h>
+
+namespace courant {
+namespace {
+
+Error needs_exact(const Entry& user, const std::string& field) {
+  return user.error(
+      fmt::format("{} needs the exact solution; give {} in [exact]", user.path(), field));
+}
+
+bool is_used(const std::string& field, const std::vector<Formula>& formulas) {
+  const Terms alone{.field = field, .fields = {field}};
+  return std::ranges::any_of(formulas,
+                             [&](const Formula& formula) { return alone.uses_state(formula); });
+}
+
+}  // namespace
+
+Names slope_names(const Names& fields, const Grid& grid) {
+  Names names;
+  for (const std::string& field : fields) {
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      names.push_back(field + '_' + grid.axes[axis].name());
+    }
+  }
+  return names;
+}
+
+Names curvature_names(const Names& fields, const Grid& grid) {
+  if (grid.dimensions > 1) return {};
+  Names names = slope_names(fields, grid);
+  for (std::string& name : names) name += grid.axes[0].name();
+  return names;
+}
+
+void refuse_time(const Formula& formula) {
+  if (!formula.expr.depends_on("t")) return;
+  throw bad_input(formula.origin + " uses t, but a steady problem has no time");
+}
+
+FieldReader::FieldReader(const Scope& scope, const Grid& grid, const std::optional<Formula>& exact)
+    : scope_(scope), grid_(grid), fields_{"u"}, exact_{exact}, is_steady_(true) {}
+
+FieldReader::FieldReader(const Scope& scope, const Grid& grid, Names fields, FieldFormulas exact,
+                         std::size_t field)
+    : scope_(scope),
+      grid_(grid),
+      fields_(std::move(fields)),
+      exact_(std::move(exact)),
+      field_(field) {}
+
+Entry FieldReader::own(const Entry& entry) const {
+  if (is_steady_ || !entry.is_list()) return entry;
+  return entry.list(fields_.size(), "one per field")[field_];
+}
+
+Formula FieldReader::formula(const Entry& entry, Uses uses) const {
+  Names variables;
+  const auto allow = [&](const Names& names) {
+    variables.insert(variables.end(), names.begin(), names.end());
+  };
+  if (uses >= Uses::values) allow(fields_);
+  if (uses >= Uses::slopes && !is_steady_) allow(slope_names(fields_, grid_));
+  if (uses >= Uses::curvatures && !is_steady_) allow(curvature_names(fields_, grid_));
+  Formula result = scope_.formula(entry, variables);
+  check_time(result);
+  return result;
+}
+
+bool FieldReader::is_formula(const Entry& entry) const {
+  try {
+    scope_.formula(entry);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+void FieldReader::check_time(const Formula& formula) const {
+  if (is_steady_) refuse_time(formula);
+}
+
+const Formula& FieldReader::exact(const Entry& user) const {
+  if (!exact_[field_]) throw needs_exact(user, fields_[field_]);
+  return *exact_[field_];
+}
+
+Solution FieldReader::solution(const Entry& user, const std::vector<Formula>& formulas) const {
+  Solution known{{fields_[field_], exact(user).expr}};
+  for (std::size_t field = 0; field < fields_.size(); ++field) {
+    if (!exact_[field]) {
+      if (is_used(fields_[field], formulas)) throw needs_exact(user, fields_[field]);
+      continue;
+    }
+    const Expr& value = exact_[field]->expr;
+    known.emplace(fields_[field], value);
+    const Names slopes = slope_names({fields_[field]}, grid_);
+    for (int axis = 0; axis < grid_.dimensions; ++axis) {
+      known.emplace(slopes[axis], value.derivative(grid_.axes[axis].name()));
+    }
+    for (const std::string& name : curvature_names({fields_[field]}, grid_)) {
+      known.emplace(name, known.at(slopes[0]).derivative(grid_.axes[0].name()));
+    }
+  }
+  return known;
+}
+
+}  // namespace courant

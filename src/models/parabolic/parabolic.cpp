@@ -1,0 +1,165 @@
+#include "models/parabolic/parabolic.hpp"
+
+#include <fmt/core.h>
+
+#include "formula/parse.hpp"
+#include "input/grid_input.hpp"
+#include "models/common/options.hpp"
+#include "models/diffusion/field_input.hpp"
+#include "models/diffusion/terms_input.hpp"
+#include "models/parabolic/flux/flux_input.hpp"
+#include "models/parabolic/parabolic_model.hpp"
+
+namespace courant {
+namespace {
+
+constexpr std::size_t most_fields = 64;
+
+template <class List>
+List joined(List first, const List& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Names derivative_names(const Names& fields, const Grid& grid) {
+  return joined(slope_names(fields, grid), curvature_names(fields, grid));
+}
+
+/// The names that formulas or snapshots use for something else.
+Names taken_names(const Names& fields, const Grid& grid) {
+  Names names{"t", "x", "y", "z", "corners"};
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    names.insert(names.end(), {grid.axes[axis].name(), 'd' + grid.axes[axis].name()});
+  }
+  return joined(names, derivative_names(fields, grid));
+}
+
+Names read_fields(const Entry& equation, const Grid& grid) {
+  const std::optional<Entry> entry = equation.find("fields");
+  if (!entry) return {"u"};
+  const std::vector<Entry> items = entry->list();
+  if (items.empty() || items.size() > most_fields) {
+    throw entry->must_be(fmt::format("a list of 1 to {} names", most_fields));
+  }
+  Names fields;
+  for (const Entry& item : items) fields.push_back(item.text());
+  const Names taken = taken_names(fields, grid);
+  for (const Entry& item : items) {
+    const std::string name = item.text();
+    const auto refusal = [&](std::string_view reason) {
+      return item.error(fmt::format("{} cannot name a field: {}", in_quotes(name), reason));
+    };
+    if (!is_variable_name(name)) {
+      throw refusal("use letters, digits and _, but not pi or a function's name");
+    }
+    if (std::ranges::count(fields, name) > 1) throw refusal("equation.fields lists it twice");
+    if (std::ranges::count(taken, name) > 0) {
+      throw refusal("time, a coordinate, a spacing, a derivative or the cells' corners have it");
+    }
+  }
+  return fields;
+}
+
+std::vector<Formula> read_initial(const Entry& table, const Scope& scope, const Problem& problem) {
+  const FieldFormulas given = read_field_formulas(table, scope, problem.fields);
+  std::vector<Formula> initial;
+  for (std::size_t field = 0; field < given.size(); ++field) {
+    const std::string& name = problem.fields[field];
+    if (!given[field] && !problem.exact[field]) {
+      throw table.missing(
+          {name}, fmt::format("the initial state needs {}; give it in [initial] or [exact]", name));
+    }
+    initial.push_back(given[field] ? *given[field] : *problem.exact[field]);
+  }
+  return initial;
+}
+
+std::vector<TimeSchemeRow> scheme_rows() {
+  std::vector<TimeSchemeRow> rows;
+  for (const auto family :
+       {implicit_schemes, explicit_schemes, compact_schemes, adi_schemes, precise_schemes}) {
+    rows = joined(std::move(rows), family());
+  }
+  std::ranges::stable_partition(rows, [](const SchemeInfo& row) { return row.name == "tr-bdf2"; });
+  for (TimeSchemeRow& row : rows) {
+    row.options = joined(joined(row.options, space_options_in_time()), flux_options());
+    if (row.name == "explicit") continue;
+    for (SchemeInfo::Option& option : row.options) std::erase(option.values, "modified-central");
+  }
+  return rows;
+}
+
+SchemePlan read_plan(const TimeSchemeRow& row, const SchemeRequest& request) {
+  if (std::ranges::count(row.dimensions, request.grid.dimensions) == 0) {
+    Names suited;
+    for (const int dimensions : row.dimensions) suited.push_back(fmt::format("{}D", dimensions));
+    throw request.unsuited(fmt::format("is for {}, and this grid is {}D", join_words(suited, "and"),
+                                       request.grid.dimensions));
+  }
+  if (request.terms.front().convection == Convection::modified_central && row.name != "explicit") {
+    throw request.unsuited(
+        R"(does not suit "modified-central", which cancels the error of a forward step)",
+        R"("explicit", or convection = "central")");
+  }
+  return row.read(request);
+}
+
+/// u, b, the scheme's own arrays, and the coefficients that fill the grid.
+double count_arrays(const ParabolicSettings& settings, const Grid& grid) {
+  double arrays = 0;
+  for (const Terms& terms : settings.terms) {
+    const auto fills_grid = [&](const Formula& formula) {
+      return terms.region || terms.uses_state(formula) ||
+             std::all_of(grid.axes.begin(), grid.axes.begin() + grid.dimensions,
+                         [&](const Axis& axis) { return formula.expr.depends_on(axis.name()); });
+    };
+    arrays += 2 + settings.scheme.arrays + (fills_grid(terms.capacity) ? 1 : 0);
+    if (terms.is_coupled()) arrays += 1;
+    for (int axis = 0; axis < grid.dimensions; ++axis) {
+      const std::array formulas{terms.diffusivity[axis], terms.velocity[axis], terms.flux[axis]};
+      if (std::ranges::any_of(formulas, fills_grid)) arrays += 2;
+    }
+  }
+  return arrays;
+}
+
+}  // namespace
+
+Problem read_parabolic(const Entry& root, Scope& scope) {
+  Problem problem;
+  Grid& grid = problem.grid;
+  grid = read_grid(root.table("grid"), scope, Centering::node);
+  problem.fields = problem.totals = read_fields(root.table("equation"), grid);
+  scope.bind(grid, joined(problem.fields, derivative_names(problem.fields, grid)));
+  problem.exact = read_field_formulas(root.table("exact"), scope, problem.fields);
+
+  ParabolicSettings settings;
+  settings.terms = read_terms_in_time(root, scope, grid, problem.fields, problem.exact);
+  settings.initial = read_initial(root.table("initial"), scope, problem);
+
+  const Entry table = root.table("scheme");
+  const std::vector<TimeSchemeRow> rows = scheme_rows();
+  const TimeSchemeRow& row = choose_scheme(table, rows);
+  read_space_options(table, scope, settings.terms);
+  read_flux_options(table, scope, settings.terms);
+  const Entry solver = root.table("solver");
+  solver.without_effect({"method", "nonlinear", "tolerance", "max_iterations", "petsc", "cycle",
+                         "smoother", "pre", "post", "restriction", "omega", "parameters"},
+                        "on the scheme " + in_quotes(row.name));
+  settings.scheme = read_plan(row, {table, solver, scope, grid, settings.terms, row.name});
+
+  problem.scheme = row.name;
+  problem.region = settings.terms.front().region;
+  problem.step_choice = settings.scheme.step_choice;
+  problem.ghosts = settings.scheme.ghosts;
+  problem.arrays = count_arrays(settings, grid);
+  problem.build = [settings](const Block& block) { return make_parabolic_model(block, settings); };
+  return problem;
+}
+
+std::vector<SchemeInfo> parabolic_schemes() {
+  const std::vector<TimeSchemeRow> rows = scheme_rows();
+  return {rows.begin(), rows.end()};
+}
+
+}  // namespace courant
