@@ -1,0 +1,139 @@
+#include "models/parabolic/adi/split_equation.hpp"
+
+#include "linear/stencil_row.hpp"
+
+namespace courant {
+namespace {
+
+/// Sets the unknowns of `v`, a pack at a time, to `make_row(j, k)(i)`.
+template <class MakeRow>
+void assign_rows(const Box& unknowns, Field& v, MakeRow&& make_row) {
+  if (unknowns.is_empty()) return;
+  const PackRange packs(unknowns.begin[0], unknowns.end[0]);
+  for_each_row(unknowns, [&](Index j, Index k) {
+    const auto value = make_row(j, k);
+    double* out = v.row(j, k);
+    packs.for_each([&](Index i, const Mask& is_unknown) {
+      store(out + i, select(is_unknown, value(i), Pack(0)));
+    });
+  });
+}
+
+template <class Value>
+Coefficient tabulate(const Index3& count, const Varies& varies, Value&& value) {
+  Coefficient table(count, varies);
+  for_each_point(table.stored(), [&](const Index3& point) { table[point] = value(point); });
+  return table;
+}
+
+/// a + weight·b
+Coefficient sum(const Index3& count, const Coefficient& a, double weight, const Coefficient& b) {
+  return tabulate(count, a.varies() | b.varies(),
+                  [&](const Index3& p) { return a[p] + weight * b[p]; });
+}
+
+}  // namespace
+
+SplitEquation::SplitEquation(SemiDiscrete& system, std::size_t field, Reaction reaction)
+    : system_(system), field_(field), where_(reaction) {
+  system.block().communicator().agree([&] { data_.emplace(system.block(), terms()); });
+  const Formula& source = terms().source;
+  if (reaction == Reaction::in_source || !terms().uses_field(source)) return;
+  const Expr slope = source.expr.derivative(terms().field);
+  decay_formula_ = {choose(less(slope, 0), -slope, 0), "the derivative of " + source.origin};
+}
+
+void SplitEquation::freeze(const Moments& times, const Vectors& state) {
+  const double time = times[1];
+  const bool changes = a_ == nullptr || !system_.has_constant_operator() ||
+                       (decay_formula_ && terms().changes(*decay_formula_));
+  state_ = &state[field_];
+  b_ = &system_.right_side(field_, time, state);
+  if (changes) {
+    const Index3& count = system_.block().count();
+    factored_ = {};
+    a_ = &system_.stencil(field_, time, state);
+    const Coefficient& m = system_.capacity(field_, time, state);
+    mass_ = tabulate(count, m.varies(), [&](const Index3& p) { return m[p] > 0 ? m[p] : 1; });
+    if (decay_formula_)
+      decay_ = system_.discretization(field_).in_rows(*decay_formula_, time, state_);
+    reaction_ = sum(count, a_->reaction, 1, decay_);
+  }
+  data_->freeze(times, *state_, *a_, mass_);
+}
+
+void SplitEquation::residual(const Field& u, Field& r) {
+  courant::residual(*a_, *b_, u, r);
+  for (int axis = 0; axis < dimensions(); ++axis)
+    data_->add(axis, {.start = 1, .frozen = -1}, {}, r);
+  if (!decay_formula_) return;
+  assign_rows(a_->unknowns, r, [&](Index j, Index k) {
+    return [c = decay_.row(j, k), about = state_->row(j, k), x = u.row(j, k), y = r.row(j, k)](
+               Index i) { return load(y + i) + c(i) * (load(about + i) - load(x + i)); };
+  });
+}
+
+void SplitEquation::add_source(double weight, Field& v) {
+  add_scaled(v, weight, *b_);
+  for (int axis = 0; axis < dimensions(); ++axis) data_->add(axis, {.frozen = -weight}, {}, v);
+  if (!decay_formula_) return;
+  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
+    return [weight, c = decay_.row(j, k), about = state_->row(j, k), y = v.row(j, k)](Index i) {
+      return load(y + i) + weight * c(i) * load(about + i);
+    };
+  });
+}
+
+void SplitEquation::add_product(int axis, double weight, const Field& u, Field& v) const {
+  const FilledGhosts ghosts(system_.block(), u);
+  const Index step = axis == 0 ? 1 : u.layout().stride[axis];
+  const Coefficient none;
+  const Coefficient& reaction = carries_reaction(axis) ? reaction_ : none;
+  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
+    return [weight, step, lower = a_->lower[axis].row(j, k), upper = a_->upper[axis].row(j, k),
+            c = reaction.row(j, k), x = u.row(j, k), y = v.row(j, k)](Index i) {
+      const Pack centre = load(x + i);
+      return load(y + i) + weight * (lower(i) * (centre - load(x + i - step)) +
+                                     upper(i) * (centre - load(x + i + step)) + c(i) * centre);
+    };
+  });
+}
+
+void SplitEquation::weigh(const Field& u, Field& v) const {
+  if (&u == &v && mass_.varies() == Varies{} && mass_[{}] == 1) return;
+  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
+    return [m = mass_.row(j, k), x = u.row(j, k)](Index i) { return m(i) * load(x + i); };
+  });
+}
+
+void SplitEquation::unweigh(const Field& u, Field& v) const {
+  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
+    return [m = mass_.row(j, k), x = u.row(j, k)](Index i) { return load(x + i) / m(i); };
+  });
+}
+
+void SplitEquation::solve(int axis, double weight, Field& v) {
+  std::optional<Factored>& factored = factored_[axis];
+  if (!factored || factored->weight != weight) {
+    factored.reset();
+    const auto factor = [&](const Coefficient& diagonal) {
+      return Factored{weight, LineSolver(*a_, axis, weight, diagonal)};
+    };
+    factored = carries_reaction(axis) ? factor(sum(a_->layout.count, mass_, weight, reaction_))
+                                      : factor(mass_);
+  }
+  factored->solver.solve(v);
+}
+
+void SplitEquation::react(double dt, double theta, Field& u, Field& work) {
+  weigh(u, work);
+  add_source(dt, work);
+  assign_rows(a_->unknowns, u, [&](Index j, Index k) {
+    return [dt, theta, m = mass_.row(j, k), c = reaction_.row(j, k), x = u.row(j, k),
+            y = work.row(j, k)](Index i) {
+      return (load(y + i) - (1 - theta) * dt * c(i) * load(x + i)) / (m(i) + theta * dt * c(i));
+    };
+  });
+}
+
+}  // namespace courant

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+
+#include "linear/line_solver.hpp"
+#include "models/parabolic/adi/side_data.hpp"
+#include "models/parabolic/semi_discrete.hpp"
+
+namespace courant {
+
+/// Where a scheme takes the term c u, which holds the decay that a source causes.
+enum class Reaction {
+  with_first_axis,  ///< as part of A_x
+  apart,            ///< in `react`
+  in_source,        ///< nowhere: the source is not linearised
+};
+
+/// The equation of one field through one step, with its coefficients frozen and its axes apart:
+///
+///     m u_t = s − c u − Σ_a (A_a u − g_a(t))
+///
+/// Every Field is a vector, and everything is collective.
+class SplitEquation {
+ public:
+  /// `system` must outlive it.
+  SplitEquation(SemiDiscrete& system, std::size_t field, Reaction reaction);
+
+  /// Begins a step. `state` must stay as it is until its end, unless the problem is linear.
+  void freeze(const Moments& times, const Vectors& state);
+
+  int dimensions() const { return system_.block().dimensions(); }
+  const Terms& terms() const { return system_.discretization(field_).terms(); }
+  const Stencil& stencil() const { return *a_; }
+  const Coefficient& mass() const { return mass_; }
+  const Coefficient& reaction() const { return reaction_; }
+  SideData& data() { return *data_; }
+
+  /// Sets `r` to the right side at the step's start.
+  void residual(const Field& u, Field& r);
+  /// v += weight·s
+  void add_source(double weight, Field& v);
+  /// v += weight·A_axis u
+  void add_product(int axis, double weight, const Field& u, Field& v) const;
+  /// v = m u, which may be in place.
+  void weigh(const Field& u, Field& v) const;
+  /// v = u/m, likewise.
+  void unweigh(const Field& u, Field& v) const;
+  /// v = (m + weight·A_axis)⁻¹ v. The factors are kept while the weight and the operator last.
+  void solve(int axis, double weight, Field& v);
+  /// A θ-step of m u_t = s − c u.
+  void react(double dt, double theta, Field& u, Field& work);
+
+ private:
+  struct Factored {
+    double weight;
+    LineSolver solver;
+  };
+
+  bool carries_reaction(int axis) const { return axis == 0 && where_ == Reaction::with_first_axis; }
+
+  SemiDiscrete& system_;
+  std::size_t field_;
+  Reaction where_;
+  std::optional<SideData> data_;
+  /// −∂s/∂u where that is positive, if the source is linearised.
+  std::optional<Formula> decay_formula_;
+
+  const Stencil* a_ = nullptr;
+  const Field* b_ = nullptr;
+  const Field* state_ = nullptr;
+  Coefficient mass_;  ///< 1 at fixed points
+  Coefficient decay_;
+  Coefficient reaction_;
+  std::array<std::optional<Factored>, 3> factored_;
+};
+
+}  // namespace courant
