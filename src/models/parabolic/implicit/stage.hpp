@@ -17,9 +17,11 @@ class ImplicitStage {
   /// Takes `u` from a first guess to the solution; `lagged` and `linearized` take their
   /// coefficients at that guess. Throws a numerical failure that names the cause.
   void solve(double time, double tau, const Vectors& base, Vectors& u);
-  /// Replaces `error` by (m/tau + J)⁻¹ (m/tau) `error`, roughly, which damps its stiff part. The
-  /// other arguments are those of the last `solve`, and its result.
-  void filter(double time, double tau, const Vectors& u, Vectors& error);
+  /// The same with m, A and b taken at the guess, whatever `solver.nonlinear` says.
+  void solve_lagged(double time, double tau, const Vectors& base, Vectors& u);
+  /// Replaces `error` by (m/tau + J)⁻¹ (m/tau) `error`, roughly, which damps its stiff part. `u` is
+  /// the result of the last `solve`, whose `base` must still live.
+  void filter(const Vectors& u, Vectors& error);
 
   /// Summed over all solves.
   SolverTally tally() const;

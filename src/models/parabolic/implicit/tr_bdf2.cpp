@@ -1,0 +1,171 @@
+#include "models/parabolic/implicit/tr_bdf2.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "models/parabolic/implicit/stepper.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
+
+namespace courant {
+namespace {
+
+// The step stays as it is while its best size is between these multiples of it, since a change
+// costs a new set-up.
+constexpr double shrink_below = 0.9;
+constexpr double grow_above = 1.5;
+
+// The shortest steps, over the time reached, after an error that is too large and after a failure.
+// A nonlinear solver would accept any state as the solution of a much shorter step than the latter.
+constexpr double least_step = 1e-14;
+constexpr double least_retry = 1e-8;
+constexpr int most_attempts = 40;
+
+/// The best step over the last one, whose error was `excess` times the tolerance.
+double step_factor(double excess) { return std::clamp(0.8 / std::cbrt(excess), 0.1, 8.0); }
+
+/// The size of a field that its error is measured against.
+struct Scale {
+  /// A solution that rises from zero like t³ has the same relative error at any step. So until it
+  /// has outgrown it, a share of the first trial's size is the least scale.
+  void note_trial(double before, double after) {
+    if (before == 0 && rising == 0 && std::isfinite(after)) rising = 1e-2 * after;
+  }
+  void note_accepted(double size) {
+    if (size >= rising) rising = 0;
+    peak = std::max(peak, size);
+  }
+  /// A decay is not followed beyond the rounding of what there once was.
+  double of(double size) const { return std::max({size, rising, 1e-14 * peak}); }
+
+  double rising = 0;
+  double peak = 0;
+};
+
+class TrBdf2 final : public ImplicitScheme {
+ public:
+  TrBdf2(SemiDiscrete& system, const SolverChoice& choice)
+      : ImplicitScheme(system, choice), system_(system), scales_(system.fields()) {}
+
+  double advance(Vectors& u, const Step& step) override {
+    if (step.tolerance > 0) return controlled_step(u, step);
+    stepper().insist(tr_bdf2(), tr_bdf2(), step.time, step.dt, u);
+    return step.dt;
+  }
+
+  double proposed_step(double time, const Vectors& u, double tolerance) override {
+    if (next_step_ == 0) next_step_ = first_proposal(time, u, tolerance);
+    return next_step_;
+  }
+
+  std::vector<StateNumber> numbers() override {
+    std::vector<StateNumber> numbers{{"next_step", &next_step_}};
+    for (std::size_t field = 0; field < scales_.size(); ++field) {
+      numbers.push_back({fmt::format("rising_{}", field), &scales_[field].rising});
+      numbers.push_back({fmt::format("peak_{}", field), &scales_[field].peak});
+    }
+    return numbers;
+  }
+
+ private:
+  std::vector<double> sizes(const Vectors& u) const {
+    std::vector<double> sizes;
+    for (const Field& field : u) sizes.push_back(largest_magnitude(field));
+    system_.block().communicator().reduce({}, sizes);
+    return sizes;
+  }
+
+  /// The time in which a point follows its neighbours, or less if the solution is faster still.
+  double first_proposal(double time, const Vectors& u, double tolerance) {
+    Vectors& slope = stepper().base();
+    system_.rate(time, u, slope);
+    const std::vector<double> size = sizes(u);
+    const std::vector<double> speed = sizes(slope);
+    double fastest = 0;
+    for (std::size_t field = 0; field < u.size(); ++field) {
+      const Stencil& a = system_.stencil(field, time, u);
+      const Coefficient& m = system_.capacity(field, time, u);
+      for_each_point(a.unknowns, [&](const Index3& point) {
+        if (m[point] > 0) fastest = std::max(fastest, a.diagonal(point) / m[point]);
+      });
+      if (size[field] == 0) continue;
+      fastest = std::max(fastest, speed[field] / size[field] / std::cbrt(tolerance));
+    }
+    fastest = system_.block().communicator().max(fastest);
+    return fastest > 0 ? 1 / fastest : tolerance;
+  }
+
+  double controlled_step(Vectors& u, const Step& step) {
+    if (error_.empty()) error_ = allocate_vectors(system_);
+    const auto estimating = [this](double time, double dt, Vectors& values) {
+      stepper().tr_bdf2_step(time, dt, values, &error_);
+    };
+    const std::vector<double> before = sizes(u);
+    if (system_.is_linear()) stepper().keep(u);
+    double dt = step.dt;
+    for (int attempt = 1;; ++attempt, next_step_ = dt) {
+      const bool is_last = attempt == most_attempts;
+      if (dt < least_step * step.time) throw lost_control(before, dt);
+      if (const auto failure = stepper().attempt(estimating, step.time, dt, u)) {
+        if (is_last || dt < least_retry * step.time) throw failure_at_any_step(*failure, dt);
+        dt /= 4;
+        continue;
+      }
+      const std::vector<double> after = sizes(u);
+      const double excess = relative_error(before, after) / step.tolerance;
+      if (excess <= 1) {
+        accept(after, dt, step_factor(excess));
+        return dt;
+      }
+      if (is_last) throw lost_control(before, dt);
+      copy_vectors(stepper().kept(), u);
+      dt *= step_factor(excess);
+    }
+  }
+
+  /// The largest over the fields.
+  double relative_error(const std::vector<double>& before, const std::vector<double>& after) {
+    const std::vector<double> errors = sizes(error_);
+    double largest = 0;
+    for (std::size_t field = 0; field < errors.size(); ++field) {
+      if (std::isinf(after[field])) return INFINITY;
+      scales_[field].note_trial(before[field], after[field]);
+      const double scale = scales_[field].of(std::max(before[field], after[field]));
+      if (errors[field] > 0) largest = std::max(largest, errors[field] / scale);
+    }
+    return largest;
+  }
+
+  /// A step that was cut short to land on an output time does not hold back the next.
+  void accept(const std::vector<double>& size, double dt, double factor) {
+    for (std::size_t field = 0; field < size.size(); ++field) {
+      scales_[field].note_accepted(size[field]);
+    }
+    if (factor < shrink_below || factor * dt > grow_above * next_step_) next_step_ = factor * dt;
+  }
+
+  static Error lost_control(const std::vector<double>& size, double dt) {
+    return numerical_failure(fmt::format(
+        "the error stays above time.tolerance with steps as short as {:.3g}, and the solution has "
+        "reached {:.3g}: it is probably blowing up.\n  Check the source or end the run earlier; "
+        "if the solution is sound, raise time.tolerance.",
+        dt, std::ranges::max(size)));
+  }
+
+  SemiDiscrete& system_;
+  std::vector<Scale> scales_;
+  double next_step_ = 0;  ///< 0 until the first is proposed
+  Vectors error_;
+};
+
+}  // namespace
+
+SchemePlan read_tr_bdf2(const SchemeRequest& request) {
+  SchemePlan plan{.step_choice = StepChoice::adaptive, .arrays = 4};
+  plan.build = [choice = read_stage(request, plan)](SemiDiscrete& system) {
+    return std::make_unique<TrBdf2>(system, choice);
+  };
+  return plan;
+}
+
+}  // namespace courant
