@@ -6,6 +6,7 @@
 
 #include "input/sampler.hpp"
 #include "models/diffusion/integral.hpp"
+#include "models/diffusion/meter.hpp"
 
 namespace courant {
 
@@ -21,30 +22,49 @@ void read_field(const Discretization& discretization, const Field& u, const Box&
   });
 }
 
+Measures measure(const Block& block, const Discretization& discretization, const Field& u,
+                 const Box& box) {
+  if (box.is_empty()) return {};
+  const bool has_region = discretization.terms().region.has_value();
+  const PackRange packs(box.begin[0], box.end[0]);
+  std::vector<double> outside(has_region ? packs.last + lanes : 0);
+  Meter meter(block);
+  for_each_row(box, [&](Index j, Index k) {
+    for (Index i = box.begin[0]; has_region && i < box.end[0]; ++i) {
+      outside[i] = discretization.is_outside({i, j, k}) ? 1 : 0;
+    }
+    const double* const values = u.row(j, k);
+    Meter::Row row = meter.begin_row();
+    packs.for_each([&](Index i, const Mask& in_box) {
+      row.add(i, load(values + i), has_region ? in_box && load(&outside[i]) == Pack(0) : in_box);
+    });
+    meter.end_row(j, k, row);
+  });
+  return meter.measures();
+}
+
+std::vector<Box> rim_of(const Block& block, const Discretization& discretization) {
+  const Box& unknowns = discretization.unknowns();
+  std::vector<Box> parts;
+  Box rest = block.box();
+  for (int axis = 2; axis >= 0; --axis) {
+    parts.push_back(rest.with(axis, 0, unknowns.begin[axis]));
+    parts.push_back(rest.with(axis, unknowns.end[axis], rest.end[axis]));
+    rest = rest.with(axis, unknowns.begin[axis], unknowns.end[axis]);
+  }
+  std::erase_if(parts, [](const Box& part) { return part.is_empty(); });
+  return parts;
+}
+
+void report(const Grid& grid, const Measures& measures, Survey& survey) {
+  survey.totals.push_back(missing_angle(grid) * measures.total);
+  survey.minima.push_back(measures.least);
+  survey.maxima.push_back(measures.greatest);
+}
+
 void survey_field(const Block& block, const Discretization& discretization, const Field& u,
                   Survey& survey) {
-  const bool has_region = discretization.terms().region.has_value();
-  const Grid& grid = block.grid();
-  const Index3& offset = block.offset();
-  std::vector<double> volumes(block.count()[0]);
-  for (Index i = 0; i < std::ssize(volumes); ++i) volumes[i] = grid.volume(0, offset[0] + i);
-  double total = 0;
-  double least = std::numeric_limits<double>::infinity();
-  double greatest = -least;
-  for_each_row(block.box(), [&](Index j, Index k) {
-    const double* const row = u.row(j, k);
-    double sum = 0;
-    for (Index i = 0; i < std::ssize(volumes); ++i) {
-      if (has_region && discretization.is_outside({i, j, k})) continue;
-      sum += volumes[i] * row[i];
-      least = std::min(least, row[i]);
-      greatest = std::max(greatest, row[i]);
-    }
-    total += sum * grid.volume(1, offset[1] + j) * grid.volume(2, offset[2] + k);
-  });
-  survey.totals.push_back(missing_angle(grid) * total);
-  survey.minima.push_back(least);
-  survey.maxima.push_back(greatest);
+  report(block.grid(), measure(block, discretization, u, block.box()), survey);
 }
 
 void sample_unknowns(const Block& block, const Discretization& discretization,

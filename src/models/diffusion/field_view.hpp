@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/diffusion/discretization.hpp"
+#include "models/diffusion/measures.hpp"
 #include "models/model.hpp"
 
 namespace courant {
@@ -9,7 +10,17 @@ namespace courant {
 /// As `Model::read`.
 void read_field(const Discretization& discretization, const Field& u, const Box& box, double* out);
 
-/// Appends the field's integral, minimum and maximum to `survey`.
+/// Of the points of `box` that have a value.
+Measures measure(const Block& block, const Discretization& discretization, const Field& u,
+                 const Box& box);
+
+/// The parts of the block that lie beyond the box of unknowns: sides that are all Dirichlet nodes.
+std::vector<Box> rim_of(const Block& block, const Discretization& discretization);
+
+/// Appends a field's integral, minimum and maximum to `survey`.
+void report(const Grid& grid, const Measures& measures, Survey& survey);
+
+/// The same, of `u` on the whole block.
 void survey_field(const Block& block, const Discretization& discretization, const Field& u,
                   Survey& survey);
 

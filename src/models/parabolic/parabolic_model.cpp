@@ -6,6 +6,7 @@
 
 #include "base/runtime.hpp"
 #include "models/diffusion/field_view.hpp"
+#include "models/parabolic/shown_field.hpp"
 
 namespace courant {
 namespace {
@@ -20,6 +21,9 @@ class ParabolicModel final : public TimeModel {
     system_.emplace(block_, settings_.terms);
     block_.communicator().agree([&] { u_ = system_->make_vectors(); });
     scheme_ = settings_.scheme.build(*system_);
+    for (std::size_t field = 0; field < u_.size(); ++field) {
+      shown_.emplace_back(block_, system_->discretization(field));
+    }
   }
 
   void initialize() override {
@@ -45,22 +49,23 @@ class ParabolicModel final : public TimeModel {
     return taken;
   }
 
-  /// Leaves the Dirichlet data in the reported fields, until `clear_data`.
+  /// May leave the Dirichlet data in the reported fields, until `clear_data`.
   Survey survey(double time) override {
     time_ = time;
     Survey survey;
-    Vectors& shown = scheme_->reported(u_);
+    Vectors& reported = scheme_->reported(u_);
     clear_data();
     try {
       survey.step_limit = scheme_->step_limit(time, u_);
       for (std::size_t field = 0; field < u_.size(); ++field) {
-        system_->discretization(field).fill_fixed(time, shown[field]);
+        shown_[field].update(time, reported[field]);
       }
     } catch (const Error& error) {
       survey.fault = error.what();
     }
     for (std::size_t field = 0; field < u_.size(); ++field) {
-      survey_field(block_, system_->discretization(field), shown[field], survey);
+      report(block_.grid(), shown_[field].measure(reported[field], scheme_->measured(field)),
+             survey);
       if (!std::isfinite(survey.totals[field])) survey.breakdown = describe_blow_up(field);
     }
     return survey;
@@ -72,7 +77,9 @@ class ParabolicModel final : public TimeModel {
   }
 
   void read(std::size_t field, const Box& box, double* out) const override {
-    read_field(system_->discretization(field), scheme_->reported(u_)[field], box, out);
+    Field& values = scheme_->reported(u_)[field];
+    shown_[field].show(values);
+    read_field(system_->discretization(field), values, box, out);
   }
 
   std::vector<StateField> state() override {
@@ -87,6 +94,7 @@ class ParabolicModel final : public TimeModel {
 
   std::vector<std::string> take_warnings() override {
     for (std::string& warning : scheme_->take_warnings()) warnings_.push_back(std::move(warning));
+    for (std::string& warning : system_->take_warnings()) warnings_.push_back(std::move(warning));
     return std::exchange(warnings_, {});
   }
 
@@ -94,7 +102,7 @@ class ParabolicModel final : public TimeModel {
   /// Makes the reported fields vectors again.
   void clear_data() {
     for (std::size_t field = 0; field < u_.size(); ++field) {
-      system_->discretization(field).clear_fixed(scheme_->reported(u_)[field]);
+      shown_[field].hide(scheme_->reported(u_)[field]);
     }
   }
 
@@ -123,6 +131,7 @@ class ParabolicModel final : public TimeModel {
   ParabolicSettings settings_;
   std::optional<SemiDiscrete> system_;
   mutable Vectors u_;  // `reported` serves reading too
+  mutable std::vector<ShownField> shown_;
   std::unique_ptr<TimeScheme> scheme_;
   double time_ = 0;
   std::vector<std::string> warnings_;

@@ -1,0 +1,143 @@
+// u ← u + (Δt/m)(b − A u), in place and in one pass over memory.
+#include "models/diffusion/meter.hpp"
+#include "models/parabolic/explicit/limit.hpp"
+#include "models/parabolic/explicit/right_side_rows.hpp"
+#include "models/parabolic/explicit/schemes.hpp"
+
+namespace courant {
+namespace {
+
+/// Steps one field. The block is cut along y into strips that fit the cache, and each is swept
+/// along z. A new row is held back until the row above it has read the old one; the last row of a
+/// strip waits longer, for the next strip.
+class EulerSweep {
+ public:
+  EulerSweep(const Block& block, const Box& unknowns)
+      : box_(unknowns),
+        packs_(box_.begin[0], box_.end[0]),
+        width_(packs_.last + lanes),
+        held_(width_ * strip_rows),
+        edge_(width_ * box_.end[2]),
+        meter_(block) {}
+
+  void step(const Stencil& a, RightSideRows& b, const Coefficient& capacity, double dt, Field& u) {
+    const FilledGhosts ghosts(*a.block, u);
+    meter_.reset();
+    if (box_.is_empty()) return;
+    with_rows(
+        a, [&](auto make_row) __attribute__((flatten)) {
+          sweep(u, [&](Index j, Index k, double* held, double* released) {
+            update_row(make_row(u, j, k), b.row(j, k), capacity.row(j, k), dt, j, k,
+                       u.row(j, std::min(k + 2, box_.end[2] - 1)), held, released);
+          });
+        });
+  }
+
+  Measures measures() const { return meter_.measures(); }
+
+ private:
+  static constexpr Index strip_rows = 32;
+
+  template <class Update>
+  void sweep(Field& u, Update&& update) {
+    for (Index first = box_.begin[1]; first < box_.end[1]; first += strip_rows) {
+      const Index end = std::min(first + strip_rows, box_.end[1]);
+      const auto held = [&](Index j) { return &held_[(j - first) * width_]; };
+      const auto target = [&](Index j, Index k) {
+        return j + 1 == end && end < box_.end[1] ? &edge_[k * width_] : u.row(j, k);
+      };
+      for (Index k = box_.begin[2]; k < box_.end[2]; ++k) {
+        for (Index j = first; j < end; ++j) {
+          update(j, k, held(j), k > box_.begin[2] ? target(j, k - 1) : held(j));
+        }
+        if (first > box_.begin[1]) copy_row(&edge_[k * width_], u.row(first - 1, k));
+      }
+      for (Index j = first; j < end; ++j) copy_row(held(j), target(j, box_.end[2] - 1));
+    }
+  }
+
+  /// Moves what is `held` to `released`, and holds the new row. `ahead` will be needed soon.
+  template <class Row>
+  void update_row(const Row row, const double* b, const Coefficient::Row capacity, double dt,
+                  Index j, Index k, const double* ahead, double* held, double* released) {
+    const auto gain_of = [dt](const Pack& m) { return select(m > Pack(0), dt / m, Pack(0)); };
+    const Pack uniform_gain = gain_of(capacity.uniform);
+    Meter::Row sums = meter_.begin_row();
+    PackRange(packs_).for_each([&](Index i, const Mask& is_unknown) {
+      prefetch(ahead + i);
+      const Pack gain = capacity.values == nullptr ? uniform_gain : gain_of(capacity(i));
+      const Pack next = mul_add(gain, load(b + i) - row.product(i), row.value(i));
+      store(released + i, load(held + i));
+      store(held + i, select(is_unknown, next, Pack(0)));
+      sums.add(i, next, is_unknown);
+    });
+    meter_.end_row(j, k, sums);
+  }
+
+  void copy_row(const double* from, double* to) const { std::copy_n(from, width_, to); }
+
+  Box box_;
+  PackRange packs_;
+  Index width_;
+  Buffer held_;
+  Buffer edge_;
+  Meter meter_;
+};
+
+class ForwardEuler final : public TimeScheme {
+ public:
+  explicit ForwardEuler(SemiDiscrete& system)
+      : system_(system),
+        is_modified_(system.discretization(0).terms().convection == Convection::modified_central),
+        limit_(system,
+               is_modified_ ? StepLimit::Kind::modified_central : StepLimit::Kind::forward_euler) {
+    for (std::size_t field = 0; field < system.fields(); ++field) {
+      sweeps_.emplace_back(system.block(), system.discretization(field).unknowns());
+    }
+  }
+
+  double advance(Vectors& u, const Step& step) override {
+    system_.set_step(step.dt);
+    const bool is_constant = system_.has_constant_right_side() && !is_modified_;
+    if (!is_constant) right_sides_.clear();
+    // Every field's equations come from the old state.
+    std::vector<std::pair<const Stencil*, const Coefficient*>> operators;
+    for (std::size_t field = 0; field < u.size(); ++field) {
+      const Stencil& a = system_.stencil(field, step.time, u);
+      const Field& b = system_.right_side(field, step.time, u);
+      operators.emplace_back(&a, &system_.capacity(field, step.time, u));
+      if (field < right_sides_.size()) continue;
+      right_sides_.emplace_back(b, a.unknowns, is_constant);
+    }
+    for (std::size_t field = 0; field < u.size(); ++field) {
+      const auto [a, capacity] = operators[field];
+      sweeps_[field].step(*a, right_sides_[field], *capacity, step.dt, u[field]);
+    }
+    system_.constrain(step.time + step.dt, u);
+    return step.dt;
+  }
+
+  double step_limit(double time, const Vectors& u) override { return limit_(time, u); }
+
+  std::optional<Measures> measured(std::size_t field) const override {
+    const bool is_constrained = system_.discretization(field).terms().boundary_order == 1;
+    if (right_sides_.empty() || is_constrained) return std::nullopt;
+    return sweeps_[field].measures();
+  }
+
+ private:
+  SemiDiscrete& system_;
+  bool is_modified_;  ///< whether the step enters the equations
+  StepLimit limit_;
+  std::vector<EulerSweep> sweeps_;
+  std::vector<RightSideRows> right_sides_;  ///< none before the first step
+};
+
+}  // namespace
+
+SchemePlan read_forward_euler(const SchemeRequest& /*request*/) {
+  return {.arrays = 0,
+          .build = [](SemiDiscrete& system) { return std::make_unique<ForwardEuler>(system); }};
+}
+
+}  // namespace courant
