@@ -8,7 +8,21 @@ namespace {
 constexpr const char* distance_variable = "#distance";
 
 /// The outputs of a condition's program. A Dirichlet rule has only the first.
-enum Output : std::size_t { given, coefficient, diffusivity, flux, slope, frozen, hold, skew };
+enum Output : std::size_t {
+  given,
+  coefficient,
+  diffusivity,
+  flux,
+  slope,
+  frozen,
+  hold,
+  skew,
+  rise,
+  rise_slope
+};
+
+/// The variables of a condition's program that come before the quantities.
+constexpr std::size_t wall_variables = 5;
 
 /// Σ n_d² K_d^power
 Expr along_normal(const Terms& terms, const Grid& grid, int power) {
@@ -18,6 +32,23 @@ Expr along_normal(const Terms& terms, const Grid& grid, int power) {
     sum = sum + choose(n, n * n * pow(terms.diffusivity[axis].expr, power), 0);
   }
   return sum;
+}
+
+/// `k` with `gradient` for the field's derivative along the normal, if that is an axis.
+Expr with_normal_derivative(const Expr& k, const Expr& gradient, const Terms& terms,
+                            const Grid& grid) {
+  if (quantities_in(terms, k).empty()) return k;
+  const auto name = [&](int axis) { return derivative_name(terms.field, grid.axes[axis]); };
+  const auto scale = [&](int axis) {
+    return axis == 1 && grid.coordinates == Coordinates::polar ? Expr::variable("r") : 1;
+  };
+  std::map<std::string, Expr> values;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const Expr n = Expr::variable(normal_variables[axis]);
+    values[name(axis)] =
+        choose(less(n * n, 1), Expr::variable(name(axis)), n * scale(axis) * gradient);
+  }
+  return k.substitute(values);
 }
 
 /// The wall's value is u + distance·∂u/∂n. A rule that is linear in it is solved for that exactly,
@@ -35,14 +66,33 @@ std::vector<Expr> data_expressions(const Terms& terms, const Grid& grid, const R
   // The floor matters only on grids too coarse for the rule.
   const Expr damping = 1 / compose("max(1 + a, 0.5)", {{"a", alpha * distance}});
   const Expr gradient = (value - robin * u) * damping;
-  const Expr k_wall = k.substitute({{terms.field, u + distance * gradient}});
+  const Expr k_wall = with_normal_derivative(k.substitute({{terms.field, u + distance * gradient}}),
+                                             gradient, terms, grid);
   const Expr out = is_flux ? -gradient : -k_wall * gradient;
   const Expr lagged = is_flux ? compose("max(a, 0)", {{"a", film}}) : k_wall * robin;
   // Where K differs by axis and the wall is oblique, ∂u/∂n does not settle the flux.
   const Expr oblique = is_flux ? 0 : less((1 + 1e-9) * k * k, along_normal(terms, grid, 2));
-  return {
-      value,       robin,  is_flux ? k : k_wall, out, out.derivative(terms.field), lagged * damping,
-      1 - damping, oblique};
+  return {value,
+          robin,
+          is_flux ? k : k_wall,
+          out,
+          out.derivative(terms.field),
+          lagged * damping,
+          1 - damping,
+          oblique,
+          gradient,
+          gradient.derivative(terms.field)};
+}
+
+Names quantities_of(const Terms& terms, const Grid& grid, const Rule& rule) {
+  std::set<std::string> names;
+  const auto collect = [&](const Formula& formula) {
+    std::ranges::copy(quantities_in(terms, formula.expr), std::inserter(names, names.end()));
+  };
+  collect(rule.value);
+  collect(rule.coefficient);
+  std::for_each_n(terms.diffusivity.begin(), grid.dimensions, collect);
+  return {names.begin(), names.end()};
 }
 
 }  // namespace
@@ -64,10 +114,15 @@ Condition::Condition(const Terms& terms, const Grid& grid, const Rule& rule)
     : terms_(terms),
       grid_(grid),
       rule_(rule),
+      quantities_(quantities_of(terms, grid, rule)),
+      gives_derivative_(rule.type != RuleType::flux &&
+                        quantities_in(terms, rule.value.expr).empty() &&
+                        quantities_in(terms, rule.coefficient.expr).empty()),
       where_(grid, {rule.where ? rule.where->expr : 1}),
       data_(grid, data_expressions(terms, grid, rule),
-            {terms.field, distance_variable, normal_variables[0], normal_variables[1],
-             normal_variables[2]}) {}
+            joined({terms.field, distance_variable, normal_variables[0], normal_variables[1],
+                    normal_variables[2]},
+                   quantities_)) {}
 
 bool Condition::applies_at(const Place& place) {
   if (!rule_.where) return true;
@@ -81,15 +136,31 @@ double Condition::value(const Place& place, double time) {
   return data_[given];
 }
 
-Outflow Condition::outflow(const Wall& wall, double u, double time) {
+void Condition::evaluate(const Wall& wall, double u, double time) {
   const Position& n = wall.normal;
   data_.evaluate(wall.place, time, {u, wall.distance, n[0], n[1], n[2]});
   require_finite(rule_.value, data_[given], wall.place, time);
   require_finite(rule_.coefficient, data_[coefficient], wall.place, time);
+}
+
+std::optional<NormalDerivative> Condition::normal_derivative(const Wall& wall, double u,
+                                                             double time) {
+  if (!gives_derivative_) return std::nullopt;
+  evaluate(wall, u, time);
+  return NormalDerivative{data_[rise], data_[rise_slope]};
+}
+
+Outflow Condition::outflow(const Wall& wall, const Index3& point, const Instant& instant) {
+  for (std::size_t n = 0; n < quantities_.size(); ++n) {
+    data_.set(wall_variables + n,
+              instant.quantities->near(quantities_[n], point, wall.place.position));
+  }
+  evaluate(wall, instant.value(point), instant.time);
+  const Position& n = wall.normal;
   const auto steepest = std::ranges::max_element(n, {}, [](double x) { return std::abs(x); });
   const Formula& k = terms_.diffusivity[steepest - n.begin()];
   if (!std::isfinite(data_[diffusivity]) || data_[diffusivity] < 0) {
-    throw bad_value(terms_, grid_, k, data_[diffusivity], wall.place.position, time,
+    throw bad_value(terms_, grid_, k, data_[diffusivity], wall.place.position, instant.time,
                     "; a diffusivity must not be negative");
   }
   if (data_[skew] != 0) {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "models/diffusion/metric.hpp"
+#include "models/diffusion/quantities.hpp"
 
 namespace courant {
 
@@ -28,6 +28,12 @@ struct Outflow {
   double hold = 0;    ///< as in `Stencil::hold`
 };
 
+/// ∂u/∂n at a wall.
+struct NormalDerivative {
+  double value;
+  double slope;  ///< by the point's value
+};
+
 /// A Rule, compiled. Its methods throw if a value is not finite.
 class Condition {
  public:
@@ -40,15 +46,20 @@ class Condition {
 
   /// Of a Dirichlet rule.
   double value(const Place& place, double time);
-  /// Of any other, next to a point with the value `u`.
-  Outflow outflow(const Wall& wall, double u, double time);
+  /// Of any other, next to `point`.
+  Outflow outflow(const Wall& wall, const Index3& point, const Instant& instant);
+  /// Next to a point with the value `u`, if the rule gives it without K or any quantity.
+  std::optional<NormalDerivative> normal_derivative(const Wall& wall, double u, double time);
 
  private:
+  void evaluate(const Wall& wall, double u, double time);
   void require_finite(const Formula& formula, double value, const Place& place, double time) const;
 
   const Terms& terms_;
   const Grid& grid_;
   const Rule& rule_;
+  Names quantities_;
+  bool gives_derivative_;
   Probe where_;
   Probe data_;
 };

@@ -16,6 +16,20 @@ void for_each_point_beyond(const Box& block, const Box& unknowns, Visit&& visit)
   }
 }
 
+/// For each local index of `coarse` along `axis`, that of a point of `fine` next to it.
+std::vector<Index> nearest_points(const Block& coarse, const Block& fine, int axis) {
+  const auto position = [&](const Block& block, Index i) {
+    return block.grid().axes[axis].position(block.offset()[axis] + i);
+  };
+  std::vector<Index> nearest;
+  Index n = 0;
+  for (Index i = 0; i < coarse.count()[axis]; ++i) {
+    while (n + 1 < fine.count()[axis] && position(fine, n + 1) <= position(coarse, i)) ++n;
+    nearest.push_back(n);
+  }
+  return nearest;
+}
+
 }  // namespace
 
 /// The collective side of the equations. Unlike a Discretization, it may have no unknowns.
@@ -63,7 +77,7 @@ class Discretization::Parts {
     }
     vector_.copy_from(u);
     clear_fixed(vector_);
-    if (frozen_time_ != time || couplings_use_field_) {
+    if (frozen_time_ != time || couplings_use_state_) {
       frozen_time_.reset();
       fill(time, &vector_, false, *frozen_);
       frozen_time_ = time;
@@ -79,14 +93,34 @@ class Discretization::Parts {
     return values;
   }
 
-  void fill_fixed(double time, Field& u) {
-    block.communicator().agree([&] {
-      for (const DirichletNodes& nodes : domain().dirichlet_nodes()) {
-        const double value =
-            nodes.condition->value(equations_->metric().place(nodes.points.begin), time);
-        for_each_point(nodes.points, [&](const Index3& point) { u[point] = value; });
-      }
-    });
+  Coefficient in_rows(const Formula& formula, double time, const Field* state) {
+    Coefficient values;
+    at(time, state, false,
+       [&](const Instant& instant) { values = equations_->in_rows(formula, instant); });
+    return values;
+  }
+
+  /// Takes the other fields from the nearest points of `fine` that have values.
+  void couple_to(const Parts& fine) {
+    const std::array nearest{nearest_points(block, fine.block, 0),
+                             nearest_points(block, fine.block, 1),
+                             nearest_points(block, fine.block, 2)};
+    const auto has_value = [&](const Index3& point) {
+      return !lies_outside(fine.domain().status(point));
+    };
+    for (const Field& field : fine.whole) {
+      Field& copy = rough_copies_.emplace_back(layout);
+      double value = 0;
+      for_each_point(fine.block.box(), [&](const Index3& point) {
+        if (has_value(point)) value = field[point];
+      });
+      for_each_point(block.box(), [&](const Index3& point) {
+        const Index3 source{nearest[0][point[0]], nearest[1][point[1]], nearest[2][point[2]]};
+        if (has_value(source)) value = field[source];
+        copy[point] = value;
+      });
+    }
+    whole = rough_copies_;
   }
 
   void clear_fixed(Field& u) const {
@@ -112,9 +146,11 @@ class Discretization::Parts {
       zero = Field(layout);
       state = &zero;
     }
+    Quantities& quantities = equations_->quantities();
+    quantities.update(time, state, whole);
     std::optional<FilledGhosts> ghosts;
-    if (diffusivity_uses_field_) ghosts.emplace(block, *state);
-    block.communicator().agree([&] { work({time, state, is_newton}); });
+    if (diffusivity_uses_state_) ghosts.emplace(block, *state);
+    block.communicator().agree([&] { work({time, state, is_newton, &quantities}); });
   }
 
   void fill(double time, const Field* state, bool is_newton, Stencil& a) {
@@ -132,7 +168,9 @@ class Discretization::Parts {
                            : found.hold[number] / static_cast<double>(on_side);
     }
     a.has_fixed_points = has_fixed_points_;
-    a.is_symmetric = is_symmetric_ && !(is_newton && diffusivity_uses_field_);
+    a.is_symmetric =
+        is_symmetric_ && !(is_newton && (diffusivity_uses_state_ ||
+                                         !equations_->quantities().own_derivatives().empty()));
     a.is_singular = has_unknowns && maxima[0] == 0;
     if (!has_fixed_points_) return;
     for_each_point(reduced(a.unknowns, a.reaction.varies()), [&](const Index3& point) {
@@ -142,10 +180,11 @@ class Discretization::Parts {
 
   std::optional<Equations> equations_;
   bool is_nonlinear_ = terms.is_nonlinear();
-  bool couplings_use_field_ = couplings_use_field(terms);
-  bool diffusivity_uses_field_ = diffusivity_uses_field(terms);
+  bool couplings_use_state_ = couplings_use_state(terms);
+  bool diffusivity_uses_state_ = diffusivity_uses_state(terms);
   bool has_fixed_points_ = false;
   bool is_symmetric_ = true;
+  std::vector<Field> rough_copies_;  ///< what `whole` is on a coarse grid
 
   // Kept from one residual to the next.
   std::optional<Stencil> frozen_;
@@ -170,8 +209,9 @@ Discretization::~Discretization() = default;
 void Discretization::couple(std::span<const Field> whole) { parts_->whole = whole; }
 
 std::unique_ptr<Discretization> Discretization::coarse(const Block& block) const {
-  return std::unique_ptr<Discretization>(
-      new Discretization(std::make_unique<Parts>(block, terms())));
+  auto parts = std::make_unique<Parts>(block, terms());
+  parts->couple_to(*parts_);
+  return std::unique_ptr<Discretization>(new Discretization(std::move(parts)));
 }
 
 const Terms& Discretization::terms() const { return parts_->terms; }
@@ -199,7 +239,11 @@ Coefficient Discretization::capacity_slope(double time, const Field* state) {
   return parts_->capacity(time, state, true);
 }
 
-void Discretization::fill_fixed(double time, Field& u) { parts_->fill_fixed(time, u); }
+Coefficient Discretization::in_rows(const Formula& formula, double time, const Field* state) {
+  return parts_->in_rows(formula, time, state);
+}
+
+void Discretization::fill_fixed(double time, Field& u) { parts_->domain().fill_fixed(time, u); }
 
 void Discretization::clear_fixed(Field& u) const { parts_->clear_fixed(u); }
 

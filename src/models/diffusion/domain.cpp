@@ -76,6 +76,15 @@ Domain::Domain(const Terms& terms, const Metric& metric, const Variation& variat
   }
 }
 
+void Domain::fill_fixed(double time, Field& u) const {
+  metric_.block().communicator().agree([&] {
+    for (const DirichletNodes& nodes : dirichlet_nodes_) {
+      const double value = nodes.condition->value(metric_.place(nodes.points.begin), time);
+      for_each_point(nodes.points, [&](const Index3& point) { u[point] = value; });
+    }
+  });
+}
+
 void Domain::require_finite(const Formula& formula, const double* values, const Index3& first,
                             Index count, double time) const {
   if (all_finite_from(values, count, std::numeric_limits<double>::lowest())) return;

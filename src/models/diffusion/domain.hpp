@@ -54,6 +54,8 @@ class Domain {
   }
   /// The Dirichlet condition that holds at the point itself, if any.
   Condition* dirichlet_at(const Index3& point) const;
+  /// Gives the Dirichlet nodes of `u` their data. Unlike all else here, it is collective.
+  void fill_fixed(double time, Field& u) const;
   /// Throws if one of `count` values along x from `first` is not finite, at a point where it
   /// counts.
   void require_finite(const Formula& formula, const double* values, const Index3& first,

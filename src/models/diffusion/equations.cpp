@@ -14,11 +14,10 @@ VolumeTerm make_reaction(const Terms& terms, const Metric& metric, const Domain&
     formula = {formula.expr - terms.source.expr.derivative(terms.field),
                "the derivative of " + terms.source.origin};
   }
-  if (is_newton && diffusivity_uses_field(terms)) {
-    varies = varies_of(Expr::variable(terms.field), metric.grid(), terms.field);
+  if (is_newton && diffusivity_uses_state(terms)) {
+    varies = varies_of(Expr::variable(terms.field), metric.grid(), terms);
   }
-  return {terms, metric, domain, formula,
-          varies | varies_of(formula.expr, metric.grid(), terms.field)};
+  return {terms, metric, domain, formula, varies | varies_of(formula.expr, metric.grid(), terms)};
 }
 
 bool has_data(const Arm& arm) {
@@ -27,12 +26,16 @@ bool has_data(const Arm& arm) {
 
 }  // namespace
 
-bool diffusivity_uses_field(const Terms& terms) {
-  return std::ranges::any_of(terms.diffusivity,
-                             [&](const Formula& k) { return terms.uses_field(k); });
+Formula slope_of(const Formula& formula, const std::string& variable) {
+  return {formula.expr.derivative(variable), "the derivative of " + formula.origin};
 }
 
-bool couplings_use_field(const Terms& terms) {
+bool diffusivity_uses_state(const Terms& terms) {
+  return std::ranges::any_of(terms.diffusivity,
+                             [&](const Formula& k) { return terms.uses_state(k); });
+}
+
+bool couplings_use_state(const Terms& terms) {
   Terms without_source = terms;
   without_source.source = {};
   return without_source.is_nonlinear();
@@ -51,10 +54,15 @@ Equations::Equations(const Terms& terms, const Block& block)
       metric_(block),
       variation_(terms, block.grid()),
       domain_(terms, metric_, variation_),
+      quantities_(terms, metric_, domain_),
       source_(terms, metric_, domain_, terms.source, {true, true, true}),
       reactions_{make_reaction(terms, metric_, domain_, false),
                  make_reaction(terms, metric_, domain_, true)},
-      couplings_use_field_(couplings_use_field(terms)) {
+      capacity_slope_(slope_of(terms.capacity, terms.field)),
+      couplings_use_state_(couplings_use_state(terms)) {
+  for (const Quantities::OwnDerivative& derivative : quantities_.own_derivatives()) {
+    source_slopes_.push_back(slope_of(terms.source, derivative.name));
+  }
   for (int axis = 0; axis < block.dimensions(); ++axis) {
     const Axis& line = block.grid().axes[axis];
     if (line.is_periodic() && line.points() == 1) continue;
@@ -77,8 +85,8 @@ void Equations::allocate(Stencil& a, bool is_newton) const {
 Equations::Findings Equations::fill(const Instant& instant, Stencil& a) {
   Findings findings;
   reactions_[instant.is_newton ? 1 : 0].fill(instant, a.reaction);
-  const Instant at_boundary{instant.time, couplings_use_field_ ? instant.state : nullptr,
-                            instant.is_newton};
+  const Instant at_boundary{instant.time, couplings_use_state_ ? instant.state : nullptr,
+                            instant.is_newton, instant.quantities};
   for (int axis = 0; axis < 3; ++axis) {
     if (directions_[axis] && directions_[axis]->plain) fill_axis(at_boundary, axis, a, findings);
   }
@@ -87,6 +95,7 @@ Equations::Findings Equations::fill(const Instant& instant, Stencil& a) {
     a.reaction[cut.point] += instant.is_newton ? out.slope : out.frozen;
   }
   if (variation_.points != Varies{}) clear_fixed_rows(a, findings);
+  if (instant.is_newton) add_source_couplings(instant, a);
   for_each_row(reduced(a.unknowns, a.reaction.varies()), [&](Index j, Index k) {
     const Index count = reduced(a.unknowns, a.reaction.varies()).count(0);
     const double* const row = &a.reaction[{a.unknowns.begin[0], j, k}];
@@ -99,7 +108,7 @@ Equations::Findings Equations::fill(const Instant& instant, Stencil& a) {
 void Equations::fill_axis(const Instant& instant, int axis, Stencil& a, Findings& findings) {
   Direction& direction = *directions_[axis];
   const Both<Coefficient*> couplings{&a.lower[axis], &a.upper[axis]};
-  const bool has_reaction = instant.is_newton && terms_.uses_field(terms_.diffusivity[axis]);
+  const bool has_reaction = instant.is_newton && terms_.uses_state(terms_.diffusivity[axis]);
   Coefficient reaction(metric_.block().count(), has_reaction ? a.reaction.varies() : Varies{});
   direction.plain->fill(instant, couplings, reaction);
   for (const Junction& junction : domain_.junctions()) {
@@ -127,7 +136,7 @@ void Equations::fill_axis(const Instant& instant, int axis, Stencil& a, Findings
 
 Outflow Equations::outflow(const Instant& instant, const Cut& cut) {
   if (cut.weight == 0) return {};
-  const Outflow out = cut.condition->outflow(cut.wall, instant.value(cut.point), instant.time);
+  const Outflow out = cut.condition->outflow(cut.wall, cut.point, instant);
   return {cut.weight * out.flux, cut.weight * out.slope, cut.weight * out.frozen};
 }
 
@@ -146,24 +155,49 @@ void Equations::clear_fixed_rows(Stencil& a, Findings& findings) const {
   });
 }
 
-Coefficient Equations::capacity(const Instant& instant) {
-  std::optional<VolumeTerm>& term = capacities_[instant.is_newton ? 1 : 0];
-  if (!term) {
-    Formula formula = terms_.capacity;
-    if (instant.is_newton)
-      formula = {formula.expr.derivative(terms_.field), "the derivative of " + formula.origin};
-    const Varies varies =
-        domain_.share().varies() | varies_of(formula.expr, metric_.grid(), terms_.field);
-    term.emplace(terms_, metric_, domain_, formula, varies);
+void Equations::add_source_couplings(const Instant& instant, Stencil& a) {
+  const Varies everywhere = varies_of(Expr::variable(terms_.field), metric_.grid(), terms_);
+  for (std::size_t n = 0; n < source_slopes_.size(); ++n) {
+    const Quantities::OwnDerivative& derivative = quantities_.own_derivatives()[n];
+    if (!directions_[derivative.axis]) continue;
+    const Coefficient slope = in_rows(source_slopes_[n], instant);
+    for (const int end : {0, 1}) {
+      Coefficient& coupling = (end == 0 ? a.lower : a.upper)[derivative.axis];
+      Coefficient sum(a.layout.count, everywhere);
+      for_each_point(a.unknowns, [&](const Index3& point) {
+        if (domain_.fixed()[point] != 0) return;
+        sum[point] = coupling[point] - slope[point] * (*derivative.weights)[end][point];
+      });
+      coupling = std::move(sum);
+    }
   }
-  Coefficient values(metric_.block().count(), term->varies());
-  term->fill(instant, values);
+}
+
+VolumeTerm& Equations::compiled(const Formula& formula) {
+  const ExprNode* const key = &formula.expr.node();
+  if (const auto found = compiled_.find(key); found != compiled_.end()) return found->second;
+  const Varies varies = domain_.share().varies() | varies_of(formula.expr, metric_.grid(), terms_);
+  return compiled_.try_emplace(key, terms_, metric_, domain_, formula, varies).first->second;
+}
+
+Coefficient Equations::in_rows(const Formula& formula, const Instant& instant) {
+  VolumeTerm& term = compiled(formula);
+  Coefficient values(metric_.block().count(), term.varies());
+  term.fill(instant, values);
+  return values;
+}
+
+Coefficient Equations::capacity(const Instant& instant) {
+  if (instant.is_newton) return in_rows(capacity_slope_, instant);
+  Coefficient values = in_rows(terms_.capacity, instant);
+  compiled(terms_.capacity).require_positive(values, instant.time, "; a capacity must be positive");
   return values;
 }
 
 void Equations::fill_right_side(const Instant& instant, Field& b) {
   source_.fill(instant, b);
-  const Instant at_boundary{instant.time, couplings_use_field_ ? instant.state : nullptr, false};
+  const Instant at_boundary{instant.time, couplings_use_state_ ? instant.state : nullptr, false,
+                            instant.quantities};
   for (const Junction& junction : domain_.junctions()) {
     if (!directions_[junction.axis] || std::ranges::none_of(junction.arms, has_data)) continue;
     const double data = directions_[junction.axis]->junctions.row(junction, at_boundary).data;

@@ -24,6 +24,8 @@ class Equations {
 
   const Metric& metric() const { return metric_; }
   const Domain& domain() const { return domain_; }
+  /// Their `update`, which is for the owner to call, is collective.
+  Quantities& quantities() { return quantities_; }
 
   /// Gives the coefficients of `a` their shapes, and zeros.
   void allocate(Stencil& a, bool is_newton) const;
@@ -33,6 +35,8 @@ class Equations {
   void fill_right_side(const Instant& instant, Field& b);
   /// The capacity times the rows' shares; for Newton, its derivative by the field.
   Coefficient capacity(const Instant& instant);
+  /// Any formula times the rows' shares. It is compiled once, if the same one is passed each time.
+  Coefficient in_rows(const Formula& formula, const Instant& instant);
 
  private:
   struct Direction {
@@ -46,25 +50,35 @@ class Equations {
   void fill_axis(const Instant& instant, int axis, Stencil& a, Findings& findings);
   /// The flux through the wall of a cut cell, per unit of the whole volume.
   static Outflow outflow(const Instant& instant, const Cut& cut);
+  /// Adds to Newton's couplings what the source owes to the field's derivatives.
+  void add_source_couplings(const Instant& instant, Stencil& a);
+  VolumeTerm& compiled(const Formula& formula);
   void clear_fixed_rows(Stencil& a, Findings& findings) const;
 
   const Terms& terms_;
   Metric metric_;
   Variation variation_;
   Domain domain_;
+  Quantities quantities_;
   /// Null along an axis that is unused, or periodic with one point.
   std::array<std::unique_ptr<Direction>, 3> directions_;
   VolumeTerm source_;
   /// Frozen, then Newton's.
   std::array<VolumeTerm, 2> reactions_;
-  /// Likewise; compiled when first needed.
-  std::array<std::optional<VolumeTerm>, 2> capacities_;
-  /// Whether K or a rule uses the field. If not, the state is kept from the boundaries' rows.
-  bool couplings_use_field_;
+  Formula capacity_slope_;
+  /// By each of `Quantities::own_derivatives`.
+  std::vector<Formula> source_slopes_;
+  /// What `in_rows` has been asked for.
+  std::map<const ExprNode*, VolumeTerm> compiled_;
+  /// Whether K or a rule uses the state. If not, the state is kept from the boundaries' rows.
+  bool couplings_use_state_;
 };
 
+/// The derivative of `formula` by `variable`, with an origin that says so.
+Formula slope_of(const Formula& formula, const std::string& variable);
+
 /// Whether the frozen stencil depends on the state.
-bool couplings_use_field(const Terms& terms);
-bool diffusivity_uses_field(const Terms& terms);
+bool couplings_use_state(const Terms& terms);
+bool diffusivity_uses_state(const Terms& terms);
 
 }  // namespace courant

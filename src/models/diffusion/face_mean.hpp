@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/diffusion/metric.hpp"
+#include "models/diffusion/quantities.hpp"
 
 namespace courant {
 
@@ -15,15 +15,18 @@ struct Segment {
   Place place;  ///< gives the other coordinates; its index is that of the upper end
   Both<double> ends;
   Both<double> values;
+  std::vector<Both<double>> quantities{};  ///< those that `FaceMeans::quantities` names
 };
 
 /// Averages the diffusivity along one axis.
 class FaceMeans {
  public:
-  /// The variables of `expressions`: a segment's ends, then its values.
-  static Names variables() { return {"#from", "#to", "#u_from", "#u_to"}; }
-
   FaceMeans(const Terms& terms, const Grid& grid, int axis);
+
+  /// What the diffusivity needs at a segment's ends, beside the field.
+  const Names& quantities() const { return quantities_; }
+  /// The variables of `expressions`, in pairs: a segment's ends, its values, then its quantities.
+  Names variables() const;
 
   /// For whole rows: a Face's three numbers, then whether the formula changes branch on the
   /// segment, in which case only `over` is right.
@@ -45,6 +48,7 @@ class FaceMeans {
   const Grid& grid_;
   int axis_;
   double least_;
+  Names quantities_;
   std::vector<Expr> expressions_;
   Probe mean_;
   Probe branch_;

@@ -19,7 +19,7 @@ Probe compile_transfers(const Terms& terms, const Grid& grid, int axis) {
   }
   const Expr velocity = terms.velocity[axis].expr.is_zero() ? 0 : Expr::variable(names.front());
   return {grid,
-          transfers(terms.convection, velocity, arms, terms.uses_field(terms.diffusivity[axis])),
+          transfers(terms.convection, velocity, arms, terms.uses_state(terms.diffusivity[axis])),
           names};
 }
 
@@ -38,12 +38,12 @@ JunctionRows::JunctionRows(const Terms& terms, const Metric& metric, int axis, F
       axis_(axis),
       means_(means),
       has_flow_(!terms.velocity[axis].expr.is_zero()),
-      uses_field_(terms.uses_field(terms.diffusivity[axis])),
+      uses_state_(terms.uses_state(terms.diffusivity[axis])),
       velocity_(metric.grid(), {terms.velocity[axis].expr}),
       transfers_(compile_transfers(terms, metric.grid(), axis)) {}
 
 bool JunctionRows::has_plain_couplings(const Junction& junction) const {
-  if (uses_field_ || terms_.region || metric_.grid().axes[axis_].centering() == Centering::cell)
+  if (uses_state_ || terms_.region || metric_.grid().axes[axis_].centering() == Centering::cell)
     return false;
   return std::ranges::all_of(junction.arms,
                              [](const Arm& arm) { return !is_wall(arm) && arm.aperture == 1; });
@@ -65,7 +65,7 @@ JunctionRows::Link JunctionRows::link(const Junction& junction, int end, const I
     Wall wall{
         tip, {}, terms_.boundary_order == 1 ? 0 : arm.length * metric_.scale(axis_, point[0])};
     wall.normal[axis_] = 2 * end - 1;
-    link.outflow = arm.condition->outflow(wall, u, instant.time);
+    link.outflow = arm.condition->outflow(wall, point, instant);
     link.drop = link.outflow.flux;
     if (!has_flow_) return link;
     segment.ends = {arm.end, arm.end};
@@ -79,6 +79,14 @@ JunctionRows::Link JunctionRows::link(const Junction& junction, int end, const I
   if (arm.gate != nullptr) {
     segment.place.position = *arm.gate;
     segment.ends.fill((*arm.gate)[axis_]);
+  }
+  for (const std::string& name : means_.quantities()) {
+    const Field& values = (*instant.quantities)[name];
+    Both<double>& ends = segment.quantities.emplace_back();
+    ends[1 - end] = values[point];
+    ends[end] = arm.kind == Arm::Kind::to_unknown
+                    ? values[next_to(point, axis_, end)]
+                    : instant.quantities->near(name, point, tip.position);
   }
   link.face = means_.over(segment, instant.time);
   return link;
@@ -141,7 +149,7 @@ AxisRow JunctionRows::row(const Junction& junction, const Instant& instant) {
       row.data += coupling * link.value;
       row.hold[end] = 1;
     }
-    if (!instant.is_newton || !uses_field_) continue;
+    if (!instant.is_newton || !uses_state_) continue;
     // A shut arm borrows the other's diffusivity.
     const double sensitivity = by_k(end) + (is_shut(arms[1 - end]) ? by_k(1 - end) : 0);
     const Both<double>& slope = link.face.slope;

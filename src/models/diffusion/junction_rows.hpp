@@ -6,16 +6,6 @@
 
 namespace courant {
 
-/// When and about what the equations are taken.
-struct Instant {
-  double value(const Index3& point) const { return state != nullptr ? (*state)[point] : 0; }
-
-  double time;
-  /// Null if no formula uses the field. If a diffusivity does, the ghosts are filled.
-  const Field* state;
-  bool is_newton;
-};
-
 /// What one axis adds to a row.
 struct AxisRow {
   Both<double> couplings{};
@@ -51,7 +41,7 @@ class JunctionRows {
   int axis_;
   FaceMeans& means_;
   bool has_flow_;
-  bool uses_field_;
+  bool uses_state_;
   Probe velocity_;
   Probe transfers_;
 };

@@ -28,7 +28,7 @@ std::vector<Formula> as_formulas(const std::vector<Expr>& expressions) {
 Sampler make_face_sampler(const Block& block, int axis, const FaceMeans& means, Box faces) {
   ++faces.end[axis];
   std::vector<Program::Input> inputs;
-  for (const std::string& name : FaceMeans::variables()) {
+  for (const std::string& name : means.variables()) {
     inputs.push_back({name, axis == 0 || inputs.size() >= values_input});
   }
   return {as_formulas(means.expressions()), Lattice(block, faces), inputs};
@@ -49,7 +49,7 @@ Sampler make_transfer_sampler(const Terms& terms, const Metric& metric, int axis
   };
   const Expr& velocity = terms.velocity[axis].expr;
   std::vector<Expr> outputs = transfers(terms.convection, velocity, {arm(0), arm(1)},
-                                        terms.uses_field(terms.diffusivity[axis]));
+                                        terms.uses_state(terms.diffusivity[axis]));
   outputs.insert(outputs.begin(), velocity);
   return {as_formulas(outputs), Lattice(metric.block(), points), inputs};
 }
@@ -64,7 +64,7 @@ PlainRows::PlainRows(const Terms& terms, const Metric& metric, const Domain& dom
       axis_(axis),
       means_(means),
       points_(points),
-      uses_field_(terms.uses_field(terms.diffusivity[axis])),
+      uses_state_(terms.uses_state(terms.diffusivity[axis])),
       face_sampler_(make_face_sampler(metric.block(), axis, means, points)),
       transfer_sampler_(make_transfer_sampler(terms, metric, axis, points)) {
   const Index room = std::max(points.count(0), points.count(axis)) + 2 * line_doubles;
@@ -103,14 +103,19 @@ void PlainRows::set_table(Sampler& sampler, std::size_t extra, std::size_t table
 void PlainRows::evaluate_faces(const Instant& instant, const Index3& first, FaceRow& faces) {
   for (std::size_t table = 0; table < reach_table; ++table)
     set_table(face_sampler_, table, table, first);
-  if (uses_field_) {
-    const double* const u = instant.state->data() + instant.state->layout().offset(first);
-    face_sampler_.set_row(values_input, u - instant.state->layout().stride[axis_]);
-    face_sampler_.set_row(values_input + 1, u);
+  if (uses_state_) {
+    std::size_t input = values_input;
+    const auto set_ends = [&](const Field& field) {
+      const double* const above = field.data() + field.layout().offset(first);
+      face_sampler_.set_row(input++, above - field.layout().stride[axis_]);
+      face_sampler_.set_row(input++, above);
+    };
+    set_ends(*instant.state);
+    for (const std::string& name : means_.quantities()) set_ends((*instant.quantities)[name]);
   }
   face_sampler_.evaluate(first[1], first[2]);
   const Index count = face_sampler_.lattice().box.count(0);
-  for (std::size_t n = 0; n < (uses_field_ ? faces.size() : 1); ++n) {
+  for (std::size_t n = 0; n < (uses_state_ ? faces.size() : 1); ++n) {
     std::copy_n(face_sampler_.values(n), count, faces[n].data());
   }
   if (!means_.expressions()[branch_output].is_zero() ||
@@ -136,14 +141,17 @@ void PlainRows::mend_faces(const Instant& instant, const Index3& first, FaceRow&
       continue;
     }
     // So they do to those next to a Dirichlet node, whose value is not in the state.
-    if (uses_field_ &&
+    if (uses_state_ &&
         (domain_.dirichlet_at(below) != nullptr || domain_.dirichlet_at(above) != nullptr))
       continue;
-    const Face face =
-        means_.over({metric_.place(above),
-                     {metric_.position(axis_, below[axis_]), metric_.position(axis_, above[axis_])},
-                     {instant.value(below), instant.value(above)}},
-                    instant.time);
+    Segment segment{metric_.place(above),
+                    {metric_.position(axis_, below[axis_]), metric_.position(axis_, above[axis_])},
+                    {instant.value(below), instant.value(above)}};
+    for (const std::string& name : means_.quantities()) {
+      const Field& values = (*instant.quantities)[name];
+      segment.quantities.push_back({values[below], values[above]});
+    }
+    const Face face = means_.over(segment, instant.time);
     faces[0][n] = face.mean;
     faces[1][n] = face.slope[0];
     faces[2][n] = face.slope[1];
@@ -204,7 +212,7 @@ void PlainRows::fill(const Instant& instant, const Both<Coefficient*>& couplings
       for (const int end : {0, 1}) {
         std::copy_n(transfer_sampler_.values(1 + end), points_.count(0), &(*couplings[end])[first]);
       }
-      if (instant.is_newton && uses_field_) linearize(instant, first, couplings, reaction);
+      if (instant.is_newton && uses_state_) linearize(instant, first, couplings, reaction);
     }
   }
 }

@@ -12,7 +12,7 @@ class PlainRows {
   PlainRows(const Terms& terms, const Metric& metric, const Domain& domain, int axis,
             FaceMeans& means, const Box& points);
 
-  /// Sets the couplings, and the `reaction` that Newton's rows have if K uses the field.
+  /// Sets the couplings, and the `reaction` that Newton's rows have if K uses the state.
   void fill(const Instant& instant, const Both<Coefficient*>& couplings, Coefficient& reaction);
 
  private:
@@ -36,7 +36,7 @@ class PlainRows {
   int axis_;
   FaceMeans& means_;
   Box points_;
-  bool uses_field_;
+  bool uses_state_;
   /// From `points_.begin` on: the faces' two ends, the arms' reaches and weights, and the scale.
   std::array<Buffer, 7> tables_;
   Sampler face_sampler_;

@@ -39,6 +39,11 @@ double Probe::evaluate(const Place& place, double time, std::initializer_list<do
   return (*this)[0];
 }
 
+Names joined(Names first, const Names& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 Expr compose(std::string_view text, const std::map<std::string, Expr>& values) {
   return parse_formula(text).substitute(values);
 }
@@ -59,11 +64,12 @@ Expr wrapped(const Expr& expr, const Grid& grid) {
   return expr.substitute(values);
 }
 
-Varies varies_of(const Expr& expr, const Grid& grid, const std::string& field) {
+Varies varies_of(const Expr& expr, const Grid& grid, const Terms& terms) {
+  const bool uses_state = terms.uses_state({expr, {}});
   const std::set<std::string> names = expr.variables();
   Varies varies{};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
-    varies[axis] = names.contains(field) || names.contains(grid.axes[axis].name()) ||
+    varies[axis] = uses_state || names.contains(grid.axes[axis].name()) ||
                    names.contains(index_variables[axis]);
   }
   return varies;
@@ -98,7 +104,7 @@ Error bad_value(const Terms& terms, const Grid& grid, const Formula& formula, do
   }
   if (formula.expr.depends_on("t")) text += fmt::format(", t = {:g}", time);
   text += advice;
-  return terms.uses_field(formula) ? numerical_failure(text) : bad_input(text);
+  return terms.uses_state(formula) ? numerical_failure(text) : bad_input(text);
 }
 
 }  // namespace courant

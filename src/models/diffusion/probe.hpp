@@ -29,7 +29,9 @@ class Probe {
  public:
   Probe(const Grid& grid, const std::vector<Expr>& outputs, const Names& extra = {});
 
-  /// With a value for each extra variable. Returns the first output.
+  /// Sets one extra variable, by its position among them.
+  void set(std::size_t extra, double value) { program_.set(1 + 2 * dimensions_ + extra, value); }
+  /// With values for the first extra variables. Returns the first output.
   double evaluate(const Place& place, double time = 0, std::initializer_list<double> extra = {});
   double operator[](std::size_t output) const { return *program_.output(output); }
 
@@ -38,18 +40,20 @@ class Probe {
   Program program_;
 };
 
+/// The names of `first`, then those of `second`.
+Names joined(Names first, const Names& second);
 /// The formula `text` with `values` put in for its variables.
 Expr compose(std::string_view text, const std::map<std::string, Expr>& values);
 /// `expr` continued periodically, for one period beyond either end of each periodic axis.
 Expr wrapped(const Expr& expr, const Grid& grid);
-/// The axes along which `expr` can change: all of them if it uses the field.
-Varies varies_of(const Expr& expr, const Grid& grid, const std::string& field);
+/// The axes along which `expr` can change: all of them if it uses the state.
+Varies varies_of(const Expr& expr, const Grid& grid, const Terms& terms);
 /// `box` with only its first index along each axis that does not vary.
 Box reduced(Box box, const Varies& varies);
 /// Whether `count` values, readable up to a whole pack, are all finite and `least` or more.
 bool all_finite_from(const double* values, Index count, double least);
 
-/// "ORIGIN is VALUE at POINT", then `advice`: a numerical failure if the formula uses the field.
+/// "ORIGIN is VALUE at POINT", then `advice`: a numerical failure if the formula uses the state.
 Error bad_value(const Terms& terms, const Grid& grid, const Formula& formula, double value,
                 const Position& position, double time, std::string_view advice = "");
 

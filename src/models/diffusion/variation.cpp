@@ -26,9 +26,7 @@ bool is_all_fixed(const Terms& terms, const Grid& grid, Side side) {
 }
 
 Variation::Variation(const Terms& terms, const Grid& grid) {
-  const auto of = [&](const Formula& formula) {
-    return varies_of(formula.expr, grid, terms.field);
-  };
+  const auto of = [&](const Formula& formula) { return varies_of(formula.expr, grid, terms); };
   if (terms.region) sides = points = {true, grid.dimensions > 1, grid.dimensions > 2};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     Varies& own = couplings[axis];

@@ -5,7 +5,7 @@
 
 namespace courant {
 
-/// A formula times each row's share: a source or a reaction.
+/// A formula times each row's share: a source, a reaction or a capacity.
 class VolumeTerm {
  public:
   /// For the unknowns, of which only the first is taken along each axis that does not vary.
@@ -13,6 +13,8 @@ class VolumeTerm {
              const Varies& varies);
 
   const Varies& varies() const { return varies_; }
+  /// Throws unless `values`, as `fill` has set them, are positive in every row that has a share.
+  void require_positive(const Coefficient& values, double time, std::string_view advice) const;
 
   /// Sets those points of a Field or a Coefficient.
   template <class Target>
@@ -37,6 +39,7 @@ class VolumeTerm {
   Varies varies_;
   Box points_;
   bool uses_field_;
+  Names quantities_;
   Sampler sampler_;
   Probe probe_;
 };
