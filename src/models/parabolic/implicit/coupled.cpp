@@ -1,0 +1,271 @@
+#include "models/parabolic/implicit/coupled.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "linear/krylov.hpp"
+#include "models/parabolic/implicit/coupled_preconditioner.hpp"
+
+namespace courant {
+namespace {
+
+using Numbers = std::vector<double>;  // one for each field
+
+/// All the fields end to end, which is how the Krylov solver sees them.
+Layout stacked_layout(const SemiDiscrete& equations) {
+  Layout layout = equations.discretization(0).layout();
+  layout.size *= static_cast<Index>(equations.fields());
+  return layout;
+}
+
+/// Views of the fields in a stack. Those of a constant one are only to be read.
+Vectors unstacked(const Field& stack, const SemiDiscrete& equations) {
+  const Layout& layout = equations.discretization(0).layout();
+  Vectors views;
+  for (Index start = 0; start < stack.layout().size; start += layout.size) {
+    views.emplace_back(layout, const_cast<double*>(stack.storage()) + start);
+  }
+  return views;
+}
+
+/// to = factor·from
+void set_scaled(Field& to, double factor, const Field& from) {
+  std::transform(from.storage(), from.storage() + from.layout().size, to.storage(),
+                 [factor](double value) { return factor * value; });
+}
+
+/// The preconditioner for equations whose rows have been divided by `units`.
+class ScaledPreconditioner final : public LinearSolver {
+ public:
+  ScaledPreconditioner(CoupledPreconditioner& inner, const SemiDiscrete& equations,
+                       const Numbers& units)
+      : inner_(inner), equations_(equations), units_(units), unscaled_(equations.make_vectors()) {}
+
+  SolveReport solve(const Field& b, Field& x, double tolerance) override {
+    const Vectors rows = unstacked(b, equations_);
+    for (std::size_t n = 0; n < rows.size(); ++n) set_scaled(unscaled_[n], units_[n], rows[n]);
+    Vectors result = unstacked(x, equations_);
+    inner_.apply(unscaled_, result, tolerance);
+    return {.iterations = 1};
+  }
+
+  std::string description() const override { return inner_.description(); }
+
+ private:
+  CoupledPreconditioner& inner_;
+  const SemiDiscrete& equations_;
+  const Numbers& units_;
+  Vectors unscaled_;
+};
+
+/// Newton's or Picard's iteration, or one step of either. Each field's residual is measured in a
+/// unit of its own, so that fields of very different sizes all converge.
+class CoupledIteration final : public CoupledSolver {
+ public:
+  CoupledIteration(SemiDiscrete& equations, const SolverChoice& choice, Linearization linearization)
+      : equations_(equations),
+        choice_(choice),
+        step_(equations, linearization),
+        preconditioner_(step_, choice.linear),
+        allowed_(equations.fields()),
+        units_(equations.fields()),
+        residual_(equations.make_vectors()),
+        trial_(equations.make_vectors()),
+        right_side_(stacked_layout(equations)),
+        change_(stacked_layout(equations)),
+        krylov_(make_krylov_solver(
+            equations.block(), change_.layout(),
+            [this](const Field& x, Field& y) { multiply(x, y); },
+            std::make_unique<ScaledPreconditioner>(preconditioner_, equations, units_),
+            choice.linear.max_iterations)) {
+    tally_.method = name_of(choice.nonlinear);
+  }
+
+  void solve(double time, double tau, const Vectors& base, Vectors& u) override {
+    step_.begin(time, tau, base);
+    try {
+      iterate(u);
+    } catch (const Error& error) {
+      if (error.status() != ExitStatus::numerical_failure) throw;
+      throw numerical_failure(fmt::format(
+          "the nonlinear solver ({}) did not converge: {}.\n  Try a shorter step{}.",
+          name_of(choice_.nonlinear), error.what(),
+          choice_.nonlinear == NonlinearMethod::newton ? ""
+                                                       : R"(, or solver.nonlinear = "newton")"));
+    }
+  }
+
+  const SolverTally& tally() const override { return tally_; }
+
+ private:
+  void iterate(Vectors& u) {
+    // A set-up serves while linear solves take no more iterations than this.
+    constexpr Index brisk = 25;
+    evaluate(u);
+    SolveReport last;
+    for (Index iteration = 0; iteration < choice_.linear.max_iterations; ++iteration) {
+      linearize(u);
+      if (is_converged()) return;
+      if (iteration == 0 || last.iterations > brisk) preconditioner_.set_up();
+      last = find_change();
+      if (takes_one_step() || (last.converged && is_change_negligible(u))) return finish(u, last);
+      advance(u);
+      if (is_converged()) return;
+    }
+    throw numerical_failure("it reached solver.max_iterations");
+  }
+
+  bool takes_one_step() const {
+    return choice_.nonlinear == NonlinearMethod::lagged ||
+           choice_.nonlinear == NonlinearMethod::linearized;
+  }
+
+  void evaluate(const Vectors& u) {
+    step_.residual(u, residual_);
+    norms_.clear();
+    for (const Field& r : residual_) norms_.push_back(norm(equations_.block(), r));
+    if (!std::ranges::all_of(norms_, [](double x) { return std::isfinite(x); })) {
+      throw numerical_failure("the iterates blew up");
+    }
+  }
+
+  void linearize(const Vectors& u) {
+    step_.linearize(u, residual_);
+    for (std::size_t n = 0; n < u.size(); ++n) {
+      allowed_[n] = step_.allowance(n, choice_.linear.tolerance);
+      units_[n] = std::max(allowed_[n], choice_.linear.tolerance * norms_[n]);
+    }
+    const double largest = std::ranges::max(units_);
+    std::ranges::replace(units_, 0.0, largest > 0 ? largest : 1);
+  }
+
+  /// The residual's norm in the fields' units, in which 1 is small enough.
+  double misfit() const {
+    double sum = 0;
+    for (std::size_t n = 0; n < norms_.size(); ++n) sum = std::hypot(sum, norms_[n] / units_[n]);
+    return sum;
+  }
+
+  /// What the fields' residuals have beyond their allowances.
+  double excess() const {
+    double sum = 0;
+    for (std::size_t n = 0; n < norms_.size(); ++n) sum += std::max(norms_[n] - allowed_[n], 0.0);
+    return sum;
+  }
+
+  bool is_converged() {
+    tally_.residual = misfit() * choice_.linear.tolerance;
+    return excess() == 0;
+  }
+
+  void multiply(const Field& x, Field& y) {
+    Vectors rows = unstacked(y, equations_);
+    step_.multiply(unstacked(x, equations_), rows);
+    for (std::size_t n = 0; n < rows.size(); ++n) set_scaled(rows[n], 1 / units_[n], rows[n]);
+  }
+
+  /// Solves J change = F, no more exactly than the iteration can profit from.
+  SolveReport find_change() {
+    constexpr double loosest = 1e-3;
+    // Differences give J to about half the digits.
+    const double tightest = step_.needs_differences() ? 1e-5 : 0;
+    const double useful = takes_one_step()                                 ? 0
+                          : step_.linearization() == Linearization::newton ? tally_.residual
+                                                                           : loosest;
+    const double tolerance =
+        std::max({std::min(useful, loosest), std::min(0.5 / misfit(), 0.5), tightest});
+    Vectors rows = unstacked(right_side_, equations_);
+    for (std::size_t n = 0; n < rows.size(); ++n) set_scaled(rows[n], 1 / units_[n], residual_[n]);
+    change_.fill(0);
+    const SolveReport report = krylov_->solve(right_side_, change_, tolerance);
+    ++tally_.nonlinear_iterations;
+    tally_.iterations += report.iterations;
+    tally_.method = name_of(choice_.nonlinear) + ", with " + krylov_->description();
+    // A rough change is still of use to an iteration that goes on.
+    if (report.converged || (!takes_one_step() && report.residual < 0.1)) return report;
+    throw numerical_failure(fmt::format(
+        "a linear solve ({}) stopped at a relative residual of {:.3g} after {}",
+        krylov_->description(), report.residual, iterations_in_words(report.iterations)));
+  }
+
+  /// This ends an iteration whose formulas have more rounding error than the allowances foresee.
+  bool is_change_negligible(const Vectors& u) const {
+    constexpr double rounding = 1e-14;
+    const Vectors change = unstacked(change_, equations_);
+    for (std::size_t n = 0; n < u.size(); ++n) {
+      if (norm(equations_.block(), change[n]) > rounding * norm(equations_.block(), u[n]))
+        return false;
+    }
+    return true;
+  }
+
+  void finish(Vectors& u, const SolveReport& report) {
+    const Vectors change = unstacked(change_, equations_);
+    for (std::size_t n = 0; n < u.size(); ++n) add_scaled(u[n], 1, change[n]);
+    tally_.residual *= report.residual;
+  }
+
+  /// Halves the change until the formulas have values and, for Newton, the residual falls.
+  void advance(Vectors& u) {
+    constexpr int most_halvings = 10;
+    const double old_misfit = misfit();
+    const double old_excess = excess();
+    const Vectors change = unstacked(change_, equations_);
+    for (int halvings = 0; halvings <= most_halvings; ++halvings) {
+      const double length = std::ldexp(1, -halvings);
+      for (std::size_t n = 0; n < u.size(); ++n) {
+        trial_[n].copy_from(u[n]);
+        add_scaled(trial_[n], length, change[n]);
+      }
+      try {
+        evaluate(trial_);
+      } catch (const Error& error) {
+        if (error.status() != ExitStatus::numerical_failure || halvings == most_halvings) throw;
+        continue;
+      }
+      const double enough = 1 - 1e-4 * length;
+      if (step_.linearization() == Linearization::frozen || misfit() < enough * old_misfit ||
+          excess() < enough * old_excess) {
+        for (std::size_t n = 0; n < u.size(); ++n) u[n].copy_from(trial_[n]);
+        return;
+      }
+    }
+    throw numerical_failure("the residual has stopped falling");
+  }
+
+  SemiDiscrete& equations_;
+  SolverChoice choice_;
+  SolverTally tally_;
+  CoupledStep step_;
+  CoupledPreconditioner preconditioner_;
+  Numbers norms_;  ///< of `residual_`
+  Numbers allowed_;
+  Numbers units_;
+  Vectors residual_;
+  Vectors trial_;
+  Field right_side_;
+  Field change_;
+  std::unique_ptr<LinearSolver> krylov_;
+};
+
+}  // namespace
+
+std::unique_ptr<CoupledSolver> make_coupled_solver(SemiDiscrete& equations,
+                                                   const SolverChoice& choice) {
+  switch (choice.nonlinear) {
+    case NonlinearMethod::newton:
+    case NonlinearMethod::linearized:
+      return std::make_unique<CoupledIteration>(equations, choice, Linearization::newton);
+    case NonlinearMethod::picard:
+    case NonlinearMethod::lagged:
+      return std::make_unique<CoupledIteration>(equations, choice, Linearization::frozen);
+    default:
+      throw bad_input(fmt::format(
+          "solver.nonlinear = \"{}\" cannot treat coupled fields.\n  Use \"newton\", \"picard\", "
+          "\"lagged\" or \"linearized\".",
+          name_of(choice.nonlinear)));
+  }
+}
+
+}  // namespace courant
