@@ -75,7 +75,9 @@ def report(label: str, value: float, unit: str, *,
     print(line.rstrip(), flush=True)
 
 
-def report_bandwidth(build: Path) -> None:
-    rates = json.loads(output_of([build / "tests/bench/bench_bandwidth"]))
+def report_bandwidth(build: Path) -> dict[str, float]:
+    """Also returns the bytes per second of a copy and of an update in place."""
+    rates: dict[str, float] = json.loads(output_of([build / "tests/bench/bench_bandwidth"]))
     for kind, rate in rates.items():
         report(f"memory bandwidth, {kind}", rate / 1e9, "GB/s")
+    return rates

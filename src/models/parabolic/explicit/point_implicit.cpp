@@ -7,6 +7,7 @@
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/explicit/schemes.hpp"
 #include "models/parabolic/explicit/start.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 
 namespace courant {
 namespace {
@@ -33,7 +34,7 @@ class PointImplicit : public TimeScheme {
  public:
   PointImplicit(SemiDiscrete& system, std::string name, StepLimit::Kind limit)
       : system_(system), name_(std::move(name)), limit_(system, limit) {
-    system.block().communicator().agree([&] { residuals_ = system.make_vectors(); });
+    residuals_ = allocate_vectors(system);
   }
 
   double step_limit(double time, const Vectors& u) override { return limit_(time, u); }
@@ -90,14 +91,14 @@ class Leapfrog final : public PointImplicit {
       : PointImplicit(system, std::move(name), StepLimit::Kind::du_fort_frankel),
         start_(start),
         is_damped_(is_damped) {
-    system.block().communicator().agree([&] { earlier_ = system.make_vectors(); });
+    earlier_ = allocate_vectors(system);
   }
 
   double advance(Vectors& u, const Step& step) override {
     if (is_damped_) check_accuracy(u, step, telegraph_speed);
     // A jump in the step would excite the scheme's second, spurious solution.
     if (std::abs(step.dt - last_dt_) > 0.1 * step.dt) {
-      for (std::size_t field = 0; field < u.size(); ++field) earlier_[field].copy_from(u[field]);
+      copy_vectors(u, earlier_);
       first_step(step.number == 0 ? start_ : Start::accurate, system_, step.time, step.dt, u);
     } else {
       leap(u, step);

@@ -8,27 +8,18 @@
 #include "base/runtime.hpp"
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/implicit/stage.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 
 namespace courant {
 namespace {
-
-void copy(const Vectors& from, Vectors& to) {
-  for (std::size_t field = 0; field < to.size(); ++field) to[field].copy_from(from[field]);
-}
 
 /// u += factor·slope
 void move_along(Vectors& u, double factor, const Vectors& slope) {
   for (std::size_t field = 0; field < u.size(); ++field) add_scaled(u[field], factor, slope[field]);
 }
 
-Vectors allocate(const SemiDiscrete& system) {
-  Vectors vectors;
-  system.block().communicator().agree([&] { vectors = system.make_vectors(); });
-  return vectors;
-}
-
 void euler_step(SemiDiscrete& system, double time, double dt, Vectors& u) {
-  Vectors slope = allocate(system);
+  Vectors slope = allocate_vectors(system);
   system.rate(time, u, slope);
   move_along(u, dt, slope);
   system.constrain(time + dt, u);
@@ -38,15 +29,15 @@ void euler_step(SemiDiscrete& system, double time, double dt, Vectors& u) {
 void runge_kutta_steps(SemiDiscrete& system, double time, double dt, int count, Vectors& u) {
   constexpr std::array nodes{0.0, 0.5, 0.5, 1.0};
   constexpr std::array weights{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-  Vectors base = allocate(system);
-  Vectors stage = allocate(system);
-  Vectors slope = allocate(system);
+  Vectors base = allocate_vectors(system);
+  Vectors stage = allocate_vectors(system);
+  Vectors slope = allocate_vectors(system);
   const double h = dt / count;
   for (int step = 0; step < count; ++step) {
-    copy(u, base);
+    copy_vectors(u, base);
     for (std::size_t n = 0; n < nodes.size(); ++n) {
       const double now = time + (step + nodes[n]) * h;
-      copy(base, stage);
+      copy_vectors(base, stage);
       if (n > 0) move_along(stage, nodes[n] * h, slope);
       system.constrain(now, stage);
       system.rate(now, stage, slope);
@@ -63,13 +54,13 @@ void implicit_steps(SemiDiscrete& system, double time, double dt, Vectors& u,
   constexpr double gamma = 1 - 1 / std::numbers::sqrt2;
   use_petsc(system.block().communicator(), solver.linear.petsc);
   ImplicitStage stage(system, solver);
-  Vectors base = allocate(system);
-  Vectors change = allocate(system);
+  Vectors base = allocate_vectors(system);
+  Vectors change = allocate_vectors(system);
   const double h = dt / count;
   for (int step = 0; step < count; ++step) {
-    copy(u, base);
+    copy_vectors(u, base);
     stage.solve(time + (step + gamma) * h, gamma * h, base, u);
-    copy(u, change);
+    copy_vectors(u, change);
     move_along(change, -1, base);
     move_along(base, (1 - gamma) / gamma, change);
     stage.solve(time + (step + 1) * h, gamma * h, base, u);
