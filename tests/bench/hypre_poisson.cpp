@@ -1,5 +1,5 @@
-// The peer of the elliptic solver: −div(K grad u) = 1 on the nodes of the unit square or cube, with
-// u = 0 on its sides, by hypre's conjugate gradients and PFMG on one rank. Prints JSON.
+// The peer of the elliptic solver: shift·u − div(K grad u) = 1 on the nodes of the unit square or
+// cube, with u = 0 on its sides, by hypre's conjugate gradients and PFMG on one rank. Prints JSON.
 #include <HYPRE_struct_ls.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
@@ -35,6 +35,7 @@ struct Problem {
   int dimensions;
   int cells;
   bool is_smooth;
+  double shift;  ///< 1/(θΔt) in an implicit step
 };
 
 /// Calls `visit(first, last)` for each row of unknowns.
@@ -70,7 +71,8 @@ void set_constant_entries(const Problem& problem, HYPRE_StructMatrix matrix) {
   const int count = 1 + problem.dimensions;
   const double coupling = problem.coupling({}, 0, 0);
   std::array<HYPRE_Int, 4> entries{0, 1, 2, 3};
-  std::array values{2 * problem.dimensions * coupling, -coupling, -coupling, -coupling};
+  std::array values{problem.shift + 2 * problem.dimensions * coupling, -coupling, -coupling,
+                    -coupling};
   HYPRE_StructMatrixSetConstantEntries(matrix, count, entries.data());
   HYPRE_StructMatrixInitialize(matrix);
   HYPRE_StructMatrixSetConstantValues(matrix, count, entries.data(), values.data());
@@ -84,7 +86,7 @@ void set_varying_entries(const Problem& problem, HYPRE_StructMatrix matrix) {
   for_each_row(problem, [&](Node first, Node last) {
     values.clear();
     for (Node node = first; node[0] <= last[0]; ++node[0]) {
-      std::array<double, 4> row{};
+      std::array<double, 4> row{problem.shift};
       for (int axis = 0; axis < problem.dimensions; ++axis) {
         const double below = problem.coupling(node, axis, -1);
         row[0] += below + problem.coupling(node, axis, 1);
@@ -181,16 +183,18 @@ bool solve_and_report(const Problem& problem) {
 
 int main(int argc, char** argv) {
   const std::vector<std::string_view> words(argv + 1, argv + argc);
-  const bool is_valid = words.size() == 3 && (words[0] == "2" || words[0] == "3") &&
-                        std::atoi(argv[2]) >= 2 && (words[2] == "constant" || words[2] == "smooth");
+  const bool is_valid = (words.size() == 3 || words.size() == 4) &&
+                        (words[0] == "2" || words[0] == "3") && std::atoi(argv[2]) >= 2 &&
+                        (words[2] == "constant" || words[2] == "smooth");
   if (!is_valid) {
-    fmt::print(stderr, "usage: bench_hypre_poisson 2|3 CELLS constant|smooth\n");
+    fmt::print(stderr, "usage: bench_hypre_poisson 2|3 CELLS constant|smooth [SHIFT]\n");
     return 2;
   }
+  const double shift = words.size() == 4 ? std::atof(argv[4]) : 0;
   MPI_Init(&argc, &argv);
   HYPRE_Init();
-  const bool converged =
-      courant::solve_and_report({std::atoi(argv[1]), std::atoi(argv[2]), words[2] == "smooth"});
+  const bool converged = courant::solve_and_report(
+      {std::atoi(argv[1]), std::atoi(argv[2]), words[2] == "smooth", shift});
   HYPRE_Finalize();
   MPI_Finalize();
   return converged ? 0 : 1;
