@@ -3,24 +3,16 @@
 #include "input/grid_input.hpp"
 #include "linear/krylov.hpp"
 #include "models/diffusion/nonlinear.hpp"
+#include "models/diffusion/storage.hpp"
 #include "models/diffusion/terms_input.hpp"
 #include "models/elliptic/elliptic_model.hpp"
 
 namespace courant {
 namespace {
 
-/// Whether `formula` varies along all of the grid's axes, so that storing it takes a whole array.
-bool fills_grid(const Formula& formula, const Terms& terms, const Grid& grid) {
-  return terms.uses_field(formula) ||
-         std::all_of(grid.axes.begin(), grid.axes.begin() + grid.dimensions,
-                     [&](const Axis& axis) { return formula.expr.depends_on(axis.name()); });
-}
-
 /// The arrays of a stencil and, in a geometric series, of its coarser copies.
 double stencil_arrays(const Terms& terms, const Grid& grid) {
-  const auto varies = [&](const Formula& formula) {
-    return terms.region || fills_grid(formula, terms, grid);
-  };
+  const auto varies = [&](const Formula& formula) { return fills_grid(formula, terms, grid); };
   double arrays = terms.region ? 2 : 0;
   if (varies(terms.reaction) || terms.is_nonlinear()) arrays += 1;
   for (int axis = 0; axis < grid.dimensions; ++axis) {

@@ -6,6 +6,7 @@
 #include "input/grid_input.hpp"
 #include "models/common/options.hpp"
 #include "models/diffusion/field_input.hpp"
+#include "models/diffusion/storage.hpp"
 #include "models/diffusion/terms_input.hpp"
 #include "models/parabolic/flux/flux_input.hpp"
 #include "models/parabolic/parabolic_model.hpp"
@@ -108,16 +109,12 @@ SchemePlan read_plan(const TimeSchemeRow& row, const SchemeRequest& request) {
 double count_arrays(const ParabolicSettings& settings, const Grid& grid) {
   double arrays = 0;
   for (const Terms& terms : settings.terms) {
-    const auto fills_grid = [&](const Formula& formula) {
-      return terms.region || terms.uses_state(formula) ||
-             std::all_of(grid.axes.begin(), grid.axes.begin() + grid.dimensions,
-                         [&](const Axis& axis) { return formula.expr.depends_on(axis.name()); });
-    };
-    arrays += 2 + settings.scheme.arrays + (fills_grid(terms.capacity) ? 1 : 0);
+    const auto varies = [&](const Formula& formula) { return fills_grid(formula, terms, grid); };
+    arrays += 2 + settings.scheme.arrays + (varies(terms.capacity) ? 1 : 0);
     if (terms.is_coupled()) arrays += 1;
     for (int axis = 0; axis < grid.dimensions; ++axis) {
       const std::array formulas{terms.diffusivity[axis], terms.velocity[axis], terms.flux[axis]};
-      if (std::ranges::any_of(formulas, fills_grid)) arrays += 2;
+      if (std::ranges::any_of(formulas, varies)) arrays += 2;
     }
   }
   return arrays;
