@@ -195,7 +195,7 @@ TEST(Coordinates, PolarFormulasHaveXAndY) {
 
 TEST(Coordinates, TheCentreTakesNoCondition) {
   for (const std::string key : {"all", "r", "r_max"}) {
-    Case input(disc + "boundary = { theta = 'periodic', " + key + " = 3 }");
+    Case input(fmt::format("{}boundary = {{ theta = 'periodic', {} = 3 }}", disc, key));
     const Sides sides = input.sides();
     EXPECT_TRUE(sides[0].empty());
     EXPECT_EQ(sides[1].at(0).entry.literal(), 3);

@@ -81,7 +81,8 @@ inline Stencil insulated_laplacian(const Block& block) {
   Stencil a = laplacian(block);
   a.is_singular = true;
   for (int number = 0; number < 2 * block.dimensions(); ++number) {
-    const auto [axis, is_upper] = Side::numbered(number);
+    const int axis = Side::numbered(number).axis;
+    const bool is_upper = Side::numbered(number).is_upper;
     Coefficient& coupling = is_upper ? a.upper[axis] : a.lower[axis];
     const double value = coupling[{}];
     coupling = Coefficient(block.count(), {axis == 0, axis == 1, axis == 2});

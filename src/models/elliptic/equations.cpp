@@ -42,9 +42,9 @@ std::unique_ptr<Linearized> EllipticEquations::about(std::unique_ptr<Field> stat
                                                      Linearization linearization) {
   const Field* const u = state.get();
   auto linearized = std::make_unique<Linearized>(
-      std::move(state), second_order_.stencil(0, u, linearization),
-      second_order_.rediscretization(0, u, linearization),
-      high_order_ ? high_order_->linearized(u, linearization) : nullptr);
+      Linearized{std::move(state), second_order_.stencil(0, u, linearization),
+                 second_order_.rediscretization(0, u, linearization),
+                 high_order_ ? high_order_->linearized(u, linearization) : nullptr});
   // These solve for corrections, or for a right side that is no longer the case's.
   if (u != nullptr || high_order_ || linearized->stencil.is_singular) {
     linearized->coarse.right_side = nullptr;
