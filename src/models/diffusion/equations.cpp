@@ -36,9 +36,10 @@ bool diffusivity_uses_state(const Terms& terms) {
 }
 
 bool couplings_use_state(const Terms& terms) {
-  Terms without_source = terms;
-  without_source.source = {};
-  return without_source.is_nonlinear();
+  Terms couplings = terms;
+  couplings.source = {};
+  couplings.flux = {};
+  return couplings.is_nonlinear();
 }
 
 Equations::Direction::Direction(const Equations& owner, int axis)
