@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/halo.hpp"
+#include "linear/stencil.hpp"
 #include "models/diffusion/nodes.hpp"
 #include "models/model.hpp"
 
