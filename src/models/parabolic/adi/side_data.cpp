@@ -100,9 +100,10 @@ double SideData::datum(const Junction& junction, Side side, double time, const F
   if (arm.kind == Arm::Kind::to_value) return arm.condition->value(tip, time);
   Wall wall{tip, {}, arm.length * metric_.scale(side.axis, point[0])};
   wall.normal[side.axis] = side.is_upper ? 1 : -1;
-  const double u = moves_ ? state[point] : 0;  // data that are kept must not bear its rounding
-  const Outflow out = arm.condition->outflow(wall, u, time);
-  return out.frozen * u - out.flux;
+  // Data that are kept must not bear the rounding of the state.
+  const Instant instant{.time = time, .state = moves_ ? &state : nullptr};
+  const Outflow out = arm.condition->outflow(wall, point, instant);
+  return out.frozen * instant.value(point) - out.flux;
 }
 
 double SideData::weight(const Junction& junction, Side side, const Index3& point) const {
