@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "models/diffusion/quantities.hpp"
+
 namespace courant {
 namespace {
 
@@ -22,7 +24,7 @@ Names slope_names(const Names& fields, const Grid& grid) {
   Names names;
   for (const std::string& field : fields) {
     for (int axis = 0; axis < grid.dimensions; ++axis) {
-      names.push_back(field + '_' + grid.axes[axis].name());
+      names.push_back(derivative_name(field, grid.axes[axis]));
     }
   }
   return names;
@@ -30,8 +32,8 @@ Names slope_names(const Names& fields, const Grid& grid) {
 
 Names curvature_names(const Names& fields, const Grid& grid) {
   if (grid.dimensions > 1) return {};
-  Names names = slope_names(fields, grid);
-  for (std::string& name : names) name += grid.axes[0].name();
+  Names names;
+  for (const std::string& field : fields) names.push_back(derivative_name(field, grid.axes[0], 2));
   return names;
 }
 
