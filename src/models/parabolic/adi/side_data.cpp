@@ -101,7 +101,7 @@ double SideData::datum(const Junction& junction, Side side, double time, const F
   Wall wall{tip, {}, arm.length * metric_.scale(side.axis, point[0])};
   wall.normal[side.axis] = side.is_upper ? 1 : -1;
   // Data that are kept must not bear the rounding of the state.
-  const Instant instant{.time = time, .state = moves_ ? &state : nullptr};
+  const Instant instant{time, moves_ ? &state : nullptr, false, nullptr};
   const Outflow out = arm.condition->outflow(wall, point, instant);
   return out.frozen * instant.value(point) - out.flux;
 }
