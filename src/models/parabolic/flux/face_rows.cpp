@@ -13,15 +13,10 @@ bool is_on_side(const FaceState& face) { return face.fraction != 0.5; }
 /// The `total` and `across` of a Passage.
 Both<Expr> linearized(const FaceFlux& flux, const FaceState& face, std::size_t field,
                       const Both<std::string>& own_and_other, Detail detail) {
-  const auto frozen = [&](auto&& derivative) {
+  const auto slope = [&](auto&& derivative) {
+    if (detail == Detail::newton) return derivative(flux.value);
     const Expr a = derivative(face.ends[0][field]);
     return flux.speed * a + flux.lean * (derivative(face.ends[1][field]) - a);
-  };
-  // Where f has no second derivative, as u^1.5 at 0, the frozen slope has to do.
-  const auto slope = [&](auto&& derivative) {
-    if (detail == Detail::frozen) return frozen(derivative);
-    return compose("if(abs(exact) < 1e300, exact, frozen)",
-                   {{"exact", derivative(flux.value)}, {"frozen", frozen(derivative)}});
   };
   const auto by_own = [&](const Expr& expr) { return expr.derivative(own_and_other[0]); };
   const auto by_other = [&](const Expr& expr) { return expr.derivative(own_and_other[1]); };
@@ -35,11 +30,13 @@ std::vector<Formula> output_formulas(const std::vector<Terms>& fields, std::size
   const Both<FaceFlux> fluxes{face_flux(fields, field, grid, face, 0),
                               face_flux(fields, field, grid, face, 1)};
   std::vector<Expr> outputs{fluxes[0].value, fluxes[1].value, fluxes[0].is_undefined};
-  for (int end = 0; detail != Detail::value && end < 2; ++end) {
-    const Both<Expr> slopes =
-        linearized(fluxes[end], face, field,
-                   {point_variable(name, end), point_variable(name, 1 - end)}, detail);
-    outputs.insert(outputs.end(), slopes.begin(), slopes.end());
+  for (const Detail kind : {Detail::frozen, Detail::newton}) {
+    for (int end = 0; kind <= detail && end < 2; ++end) {
+      const Both<Expr> slopes =
+          linearized(fluxes[end], face, field,
+                     {point_variable(name, end), point_variable(name, 1 - end)}, kind);
+      outputs.insert(outputs.end(), slopes.begin(), slopes.end());
+    }
   }
   std::vector<Formula> formulas;
   formulas.reserve(outputs.size());
@@ -74,7 +71,7 @@ FaceRows::FaceRows(const std::vector<Terms>& fields, std::size_t field, const Me
       sampler_(output_formulas(fields, field, metric.grid(), face, detail),
                face_lattice(metric, face.axis, faces), extra_inputs(fields)),
       lengths_(faces.count(0) + line_doubles),
-      outputs_(detail == Detail::value ? 3 : 7) {}
+      outputs_(frozen_output + 4 * static_cast<std::size_t>(detail)) {}
 
 double FaceRows::length(const Index3& face) const {
   const Index i = face[axis_];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 
 #include "grid/field.hpp"
@@ -34,12 +35,26 @@ class FaceRows {
   /// Of the nth face of that row, for the point below it (`end` 0) or above.
   Passage passage(Index n, int end) const {
     if (detail_ == Detail::value) return {outputs_[end][n]};
-    return {outputs_[end][n], outputs_[3 + 2 * end][n], outputs_[4 + 2 * end][n]};
+    const auto with_slopes = [&](std::size_t first) {
+      return Passage{outputs_[end][n], outputs_[first + 2 * end][n],
+                     outputs_[first + 2 * end + 1][n]};
+    };
+    if (detail_ == Detail::newton) {
+      // Where f has no second derivative, as u^1.5 at 0, the frozen slopes have to do.
+      const Passage exact = with_slopes(newton_output);
+      if (std::isfinite(exact.total + exact.across)) return exact;
+    }
+    return with_slopes(frozen_output);
   }
   /// As in `FaceFlux`.
-  bool is_undefined(Index n) const { return outputs_[2][n] > 0; }
+  bool is_undefined(Index n) const { return outputs_[undefined_output][n] > 0; }
 
  private:
+  /// The outputs are the two ends' fluxes, and then these; slopes are each end's total and across.
+  static constexpr std::size_t undefined_output = 2;
+  static constexpr std::size_t frozen_output = 3;
+  static constexpr std::size_t newton_output = 7;
+
   double length(const Index3& face) const;
 
   const Metric& metric_;
@@ -48,7 +63,6 @@ class FaceRows {
   Detail detail_;
   Sampler sampler_;
   Buffer lengths_;
-  /// The two fluxes, whether they are undefined, and each end's total and across.
   std::vector<const double*> outputs_;
 };
 

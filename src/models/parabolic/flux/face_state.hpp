@@ -10,7 +10,7 @@ using FieldValues = std::vector<Expr>;
 
 /// The variable for the length of the segment that crosses a face.
 constexpr const char* length_variable = "#length";
-/// The variable for a field at the point below a face (`end` 0) or above it. It is NaN where the
+/// The variable for a field at the point below a face (`end` 0) or above it. It is −∞ where the
 /// point is outside the region.
 std::string point_variable(const std::string& field, int end);
 

@@ -9,7 +9,7 @@ namespace courant {
 struct FluxState {
   double time = 0;
   double step = 0;
-  /// Every field with its Dirichlet data and its ghosts, and NaN where it has no value.
+  /// Every field with its Dirichlet data and its ghosts, and −∞ where it has no value.
   std::span<const Field> fields;
 };
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "models/parabolic/flux/flux_term.hpp"
@@ -38,14 +37,12 @@ Field sampled_on(const Block& coarse, const Block& fine, const Field& values) {
   return sampled;
 }
 
-/// Puts NaN at the points that are neither in the region nor the unknowns of cut cells.
+/// Puts −∞ at the points that are neither in the region nor the unknowns of cut cells.
 void mark_missing(const Discretization& domain, Field& values) {
   if (!domain.terms().region) return;
   for_each_point(domain.layout().box(), [&](const Index3& point) {
     const bool is_unknown = domain.unknowns().contains(point) && domain.share()[point] > 0;
-    if (!is_unknown && domain.is_outside(point)) {
-      values[point] = std::numeric_limits<double>::quiet_NaN();
-    }
+    if (!is_unknown && domain.is_outside(point)) values[point] = -HUGE_VAL;
   });
 }
 
