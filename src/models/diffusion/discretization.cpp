@@ -111,9 +111,12 @@ class Discretization::Parts {
     for (const Field& field : fine.whole) {
       Field& copy = rough_copies_.emplace_back(layout);
       double value = 0;
-      for_each_point(fine.block.box(), [&](const Index3& point) {
-        if (has_value(point)) value = field[point];
-      });
+      if (terms.region) {
+        // The first points may have none near them.
+        for_each_point(fine.block.box(), [&](const Index3& point) {
+          if (has_value(point)) value = field[point];
+        });
+      }
       for_each_point(block.box(), [&](const Index3& point) {
         const Index3 source{nearest[0][point[0]], nearest[1][point[1]], nearest[2][point[2]]};
         if (has_value(source)) value = field[source];

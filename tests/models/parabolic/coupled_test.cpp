@@ -120,8 +120,8 @@ x_max = { type = ["flux", "dirichlet"], value = "exact" }
 y_min = { type = "neumann", value = "exact" }
 y_max = { type = ["dirichlet", "robin"], coefficient = 2, value = "exact" }
 [time]
-end = 0.1
-dt = 0.0125
+end = 0.05
+dt = "0.3*dx"
 )toml";
 
 const std::string rod = R"toml(
@@ -145,8 +145,10 @@ TEST(Coupled, IsOfSecondOrder) {
   for (const std::string centering : {"node", "cell"}) {
     SCOPED_TRACE(centering);
     const Settings grid{"grid.centering=" + centering};
+    const Evolution coarse = evolve(pair, grid);
+    const Evolution fine = evolve(pair, grid + Settings{"grid.cells=24"});
     for (const char* field : {"u", "v"}) {
-      EXPECT_NEAR(order_in_time(pair, grid + Settings{"time.dt=dx/5"}, field, 12), 2, 0.2);
+      EXPECT_NEAR(std::log2(coarse.errors.at(field).l1 / fine.errors.at(field).l1), 2, 0.2);
     }
     for (const char* term : {"equation.diffusivity=1 + u_x^2", "equation.capacity=1 + u_x^2",
                              "equation.source=u_x^2 + u_xx*(2 + sin(u))"}) {
@@ -185,6 +187,17 @@ TEST(Coupled, FollowsAnExchangeHoweverStiff) {
       EXPECT_LT(run.solver.iterations, 10 * run.solver.nonlinear_iterations) << rate;
     }
   }
+}
+
+/// In the limit v = u², and u + v is conserved behind insulated sides: u + u² = 6 gives u = 2.
+TEST(Coupled, TakesLongStepsWithAStiffNonlinearExchange) {
+  const Evolution run =
+      evolve(exchange, {R"x(equation.source=["k*(v - u^2)", "k*(u^2 - v)"])x",
+                        "boundary.all=outflow", "initial.u=5 + cos(pi*x)", "initial.v=1",
+                        "scheme.name=implicit", "time.dt=0.25", "time.end=4"});
+  EXPECT_NEAR(run.at("u", {3, 0, 0}), 2, 1e-6);
+  EXPECT_NEAR(run.at("v", {3, 0, 0}), 4, 1e-6);
+  EXPECT_LT(run.solver.nonlinear_iterations, 8 * run.steps);
 }
 
 TEST(Coupled, PicardAndNewtonAgree) {

@@ -6,6 +6,7 @@
 
 #include "linear/krylov.hpp"
 #include "models/parabolic/implicit/coupled_preconditioner.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 
 namespace courant {
 namespace {
@@ -40,7 +41,10 @@ class ScaledPreconditioner final : public LinearSolver {
  public:
   ScaledPreconditioner(CoupledPreconditioner& inner, const SemiDiscrete& equations,
                        const Numbers& units)
-      : inner_(inner), equations_(equations), units_(units), unscaled_(equations.make_vectors()) {}
+      : inner_(inner),
+        equations_(equations),
+        units_(units),
+        unscaled_(allocate_vectors(equations)) {}
 
   SolveReport solve(const Field& b, Field& x, double tolerance) override {
     const Vectors rows = unstacked(b, equations_);
@@ -70,8 +74,8 @@ class CoupledIteration final : public CoupledSolver {
         preconditioner_(step_, choice.linear),
         allowed_(equations.fields()),
         units_(equations.fields()),
-        residual_(equations.make_vectors()),
-        trial_(equations.make_vectors()),
+        residual_(allocate_vectors(equations)),
+        trial_(allocate_vectors(equations)),
         right_side_(stacked_layout(equations)),
         change_(stacked_layout(equations)),
         krylov_(make_krylov_solver(
@@ -100,17 +104,17 @@ class CoupledIteration final : public CoupledSolver {
 
  private:
   void iterate(Vectors& u) {
-    // A set-up serves while linear solves take no more iterations than this.
+    // A set-up serves while the residual falls and linear solves take no more iterations than this.
     constexpr Index brisk = 25;
     evaluate(u);
-    SolveReport last;
+    bool needs_set_up = true;
     for (Index iteration = 0; iteration < choice_.linear.max_iterations; ++iteration) {
       linearize(u);
       if (is_converged()) return;
-      if (iteration == 0 || last.iterations > brisk) preconditioner_.set_up();
-      last = find_change();
+      if (needs_set_up) preconditioner_.set_up();
+      const SolveReport last = find_change();
       if (takes_one_step() || (last.converged && is_change_negligible(u))) return finish(u, last);
-      advance(u);
+      needs_set_up = !advance(u) || last.iterations > brisk;
       if (is_converged()) return;
     }
     throw numerical_failure("it reached solver.max_iterations");
@@ -206,18 +210,18 @@ class CoupledIteration final : public CoupledSolver {
     tally_.residual *= report.residual;
   }
 
-  /// Halves the change until the formulas have values and, for Newton, the residual falls.
-  void advance(Vectors& u) {
+  /// Halves the change until the formulas have values and, for Newton, it is an improvement.
+  /// Returns whether the residual has fallen.
+  bool advance(Vectors& u) {
     constexpr int most_halvings = 10;
     const double old_misfit = misfit();
     const double old_excess = excess();
     const Vectors change = unstacked(change_, equations_);
     for (int halvings = 0; halvings <= most_halvings; ++halvings) {
       const double length = std::ldexp(1, -halvings);
-      for (std::size_t n = 0; n < u.size(); ++n) {
-        trial_[n].copy_from(u[n]);
-        add_scaled(trial_[n], length, change[n]);
-      }
+      assign(
+          trial_, [length](const Pack& from, const Pack& by) { return from + length * by; }, u,
+          change);
       try {
         evaluate(trial_);
       } catch (const Error& error) {
@@ -225,13 +229,25 @@ class CoupledIteration final : public CoupledSolver {
         continue;
       }
       const double enough = 1 - 1e-4 * length;
-      if (step_.linearization() == Linearization::frozen || misfit() < enough * old_misfit ||
-          excess() < enough * old_excess) {
-        for (std::size_t n = 0; n < u.size(); ++n) u[n].copy_from(trial_[n]);
-        return;
+      const bool has_fallen = misfit() < enough * old_misfit || excess() < enough * old_excess;
+      if (has_fallen || step_.linearization() == Linearization::frozen || is_contracting(length)) {
+        copy_vectors(trial_, u);
+        return has_fallen;
       }
     }
     throw numerical_failure("the residual has stopped falling");
+  }
+
+  /// Whether the next change promises to be shorter (Deuflhard's natural monotonicity). A stiff
+  /// source makes a large residual of a small error, and so would refuse good steps.
+  bool is_contracting(double length) {
+    constexpr double rough = 0.05;
+    Vectors r = allocate_vectors(equations_);
+    copy_vectors(residual_, r);
+    Vectors next = unstacked(right_side_, equations_);
+    preconditioner_.apply(r, next, rough);
+    const Block& block = equations_.block();
+    return norm(block, right_side_) < (1 - length / 2) * norm(block, change_);
   }
 
   SemiDiscrete& equations_;

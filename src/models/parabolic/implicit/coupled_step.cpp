@@ -110,15 +110,23 @@ void CoupledStep::add_capacity_term(Coefficient& values, const Coefficient& slop
 double CoupledStep::allowance(std::size_t field, double tolerance) {
   const Field& u = state()[field];
   const Block& block = equations_.block();
+  const auto size_of = [&](const Coefficient& c, const Field& x) {
+    work_.fill(0);
+    add_product(work_, 1, c, x);
+    return norm(block, work_);
+  };
+  const double wanted = tolerance * size_of(capacities_[field], u) / tau_;
+  double terms = size_of(capacities_[field], (*base_)[field]) / tau_;
+  for (const Exchange& exchange : exchanges_) {
+    if (exchange.row == field) terms += size_of(exchange.values, state()[exchange.column]);
+  }
   work_.fill(0);
-  add_product(work_, 1 / tau_, capacities_[field], u);
-  const double wanted = tolerance * norm(block, work_);
   double* const out = work_.data();
   for_each_unknown_pack(*own_[field], u,
                         [=](const auto& row, Index at, Index i, const Mask& is_unknown) {
                           store(out + at, select(is_unknown, row.magnitude(i), Pack(0)));
                         });
-  return wanted + 2 * epsilon * norm(block, work_);
+  return wanted + 2 * epsilon * (terms + norm(block, work_));
 }
 
 /// A difference may step to where a formula has no usable value. The parts must do then.
