@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "linear/krylov.hpp"
 #include "models/parabolic/implicit/coupled.hpp"
 #include "models/parabolic/implicit/field_stage.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
@@ -102,6 +103,8 @@ SolverChoice read_stage(const SchemeRequest& request, SchemePlan& plan) {
                                          dimensions == 1 && !is_coupled);
   plan.arrays += 2 + (choice.is_tridiagonal ? 3 : solver_arrays(choice.linear, dimensions));
   if (is_nonlinear) plan.arrays += 2 + 2 * dimensions + nonlinear_arrays(choice.nonlinear);
+  if (is_coupled)
+    plan.arrays += krylov_arrays() + 8 + static_cast<double>(2 * request.terms.size());
   if (is_nonlinear || !choice.is_tridiagonal) plan.petsc = choice.linear.petsc;
   return choice;
 }
