@@ -56,6 +56,10 @@ class SplitScheme final : public TimeScheme {
     return limit;
   }
 
+  std::optional<Measures> measured(std::size_t field) const override {
+    return equations_[field].measures();
+  }
+
  private:
   void freeze(const Moments& times, const Vectors& state) {
     for (SplitEquation& equation : equations_) equation.freeze(times, state);
@@ -117,6 +121,27 @@ void require_plain_sides(const SchemeRequest& request) {
   }
 }
 
+/// For schemes that cannot bear the growth of A_θ towards r = 0.
+void refuse_pole(const SchemeRequest& request) {
+  const Grid& grid = request.grid;
+  if (grid.coordinates == Coordinates::polar && grid.dimensions > 1 && grid.is_singular({0, false}))
+    throw request.unsuited("does not converge at r = 0 of a polar grid", "\"adi-douglas\"");
+}
+
+/// Whether Dirichlet sides meet on a grid of cells, where second differences are rough.
+bool has_rough_corner(const Terms& terms, const Grid& grid) {
+  int held_axes = 0;
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const auto is_held = [&](bool is_upper) {
+      return std::ranges::any_of(rules_of(terms, grid, Side{axis, is_upper}.number()),
+                                 is_dirichlet);
+    };
+    if (grid.axes[axis].centering() == Centering::cell && (is_held(false) || is_held(true)))
+      ++held_axes;
+  }
+  return held_axes > 1;
+}
+
 /// What `adi-compact` needs and the problem lacks; empty if nothing.
 std::string compact_need(const Terms& terms, const Grid& grid) {
   if (grid.coordinates != Coordinates::cartesian || terms.region) return "a Cartesian box";
@@ -158,10 +183,18 @@ SchemePlan read_douglas_rachford(const SchemeRequest& request) {
 
 SchemePlan read_predictor_corrector(const SchemeRequest& request) {
   if (request.grid.dimensions > 1) require_plain_sides(request);
+  refuse_pole(request);
+  for (const Terms& terms : request.terms) {
+    if (!has_rough_corner(terms, request.grid)) continue;
+    throw request.unsuited("does not converge where Dirichlet sides meet on a grid of cells",
+                           "grid.centering = \"node\", or \"adi-douglas\"");
+  }
   return plan(request, {split_predictor_corrector, Amplification::correction});
 }
 
 SchemePlan read_lod(const SchemeRequest& request) {
+  if (request.grid.dimensions > 1) require_plain_sides(request);
+  refuse_pole(request);
   return plan(request, {locally_one_dimensional, Amplification::product, read_theta(request),
                         Reaction::apart});
 }

@@ -74,7 +74,7 @@ void douglas(SplitEquation& equation, const SplitStep& step, Field& u) {
   equation.residual(u, rate);
   solve_factors(equation, on_each_axis(step.theta * step.dt),
                 {.start = -1 / step.dt, .end = 1 / step.dt}, rate);
-  add_scaled(u, step.dt, rate);
+  equation.advance(step.dt, rate, u);
 }
 
 void dyakonov(SplitEquation& equation, const SplitStep& step, Field& u) {

@@ -1,6 +1,7 @@
 #include "models/parabolic/adi/split_equation.hpp"
 
 #include "linear/stencil_row.hpp"
+#include "models/diffusion/meter.hpp"
 
 namespace courant {
 namespace {
@@ -47,6 +48,7 @@ void SplitEquation::freeze(const Moments& times, const Vectors& state) {
   const double time = times[1];
   const bool changes = a_ == nullptr || !system_.has_constant_operator() ||
                        (decay_formula_ && terms().changes(*decay_formula_));
+  measures_.reset();
   state_ = &state[field_];
   b_ = &system_.right_side(field_, time, state);
   if (changes) {
@@ -123,6 +125,29 @@ void SplitEquation::solve(int axis, double weight, Field& v) {
                                       : factor(mass_);
   }
   factored->solver.solve(v);
+}
+
+void SplitEquation::advance(double dt, const Field& rate, Field& u) {
+  const Box& box = a_->unknowns;
+  if (terms().region || a_->has_fixed_points || box.is_empty()) return add_scaled(u, dt, rate);
+  const PackRange packs(box.begin[0], box.end[0]);
+  const Index ahead = 2 * u.layout().stride[1];
+  Meter meter(system_.block());
+  for_each_row(
+      box, [&](Index j, Index k) __attribute__((flatten)) {
+        const double* change = rate.row(j, k);
+        double* values = u.row(j, k);
+        Meter::Row sums = meter.begin_row();
+        PackRange(packs).for_each([&, dt](Index i, const Mask& is_unknown) {
+          prefetch(change + i + ahead);
+          prefetch(values + i + ahead);
+          const Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
+          store(values + i, next);
+          sums.add(i, next, is_unknown);
+        });
+        meter.end_row(j, k, sums);
+      });
+  measures_ = meter.measures();
 }
 
 void SplitEquation::react(double dt, double theta, Field& u, Field& work) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "linear/line_solver.hpp"
+#include "models/diffusion/measures.hpp"
 #include "models/parabolic/adi/side_data.hpp"
 #include "models/parabolic/semi_discrete.hpp"
 
@@ -49,6 +50,10 @@ class SplitEquation {
   void solve(int axis, double weight, Field& v);
   /// A θ-step of m u_t = s − c u.
   void react(double dt, double theta, Field& u, Field& work);
+  /// u += dt·rate, measuring the result on the way to spare the survey a pass.
+  void advance(double dt, const Field& rate, Field& u);
+  /// What `advance` has measured since `freeze`, if anything.
+  const std::optional<Measures>& measures() const { return measures_; }
 
  private:
   struct Factored {
@@ -72,6 +77,7 @@ class SplitEquation {
   Coefficient decay_;
   Coefficient reaction_;
   std::array<std::optional<Factored>, 3> factored_;
+  std::optional<Measures> measures_;
 };
 
 }  // namespace courant
