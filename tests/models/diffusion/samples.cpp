@@ -70,7 +70,8 @@ Grid Sample::grid(Index cells, Centering centering) const {
 }
 
 Terms Sample::terms(const Grid& grid) const {
-  Terms terms{.reaction = formula(reaction),
+  Terms terms{.capacity = formula("0"),  // the samples have no u_t
+              .reaction = formula(reaction),
               .source = formula(source),
               .convection = convection,
               .face_mean = face_mean,
