@@ -83,10 +83,13 @@ double FaceRows::length(const Index3& face) const {
 
 void FaceRows::evaluate(double time, double step, std::span<const Field> state, Index j, Index k) {
   const Index3 first{faces().begin[0], j, k};
-  for (Index n = 0; n < faces().count(0); ++n) lengths_[n] = length({first[0] + n, j, k});
+  if (lengths_at_ != first[axis_]) {
+    for (Index n = 0; n < faces().count(0); ++n) lengths_[n] = length({first[0] + n, j, k});
+    lengths_at_ = first[axis_];
+    sampler_.set_row(length_input, lengths_.data());
+  }
   sampler_.set_time(time);
   sampler_.set(step_input, step);
-  sampler_.set_row(length_input, lengths_.data());
   std::size_t input = first_value_input;
   for (const Field& values : state) {
     const double* const above = values.data() + values.layout().offset(first);

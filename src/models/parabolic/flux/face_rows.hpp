@@ -63,6 +63,7 @@ class FaceRows {
   Detail detail_;
   Sampler sampler_;
   Buffer lengths_;
+  std::optional<Index> lengths_at_;  ///< the index along the axis at which their row starts
   std::vector<const double*> outputs_;
 };
 

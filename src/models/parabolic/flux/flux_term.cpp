@@ -27,10 +27,12 @@ FluxTerm::FluxTerm(const Block& block, std::vector<Terms> fields, std::size_t fi
       fields_(std::move(fields)),
       field_(field),
       unknowns_(rest.unknowns()),
-      share_(rest.share()) {
+      share_(rest.share()),
+      row_weights_(block.count()[0]) {
   for (int axis = 0; axis < block.dimensions(); ++axis) {
-    for (Index i = 0; i < block.count()[axis]; ++i)
-      weights_[axis].push_back(metric_.weights(axis, i));
+    for (Index i = 0; i < block.count()[axis]; ++i) {
+      for (const int end : {0, 1}) weights_[axis][end].push_back(metric_.weights(axis, i)[end]);
+    }
   }
 }
 
@@ -65,34 +67,49 @@ void FluxTerm::add_faces(int axis, Detail detail) {
   if (ends_on_side) add_side({axis, true}, last);
 }
 
-double FluxTerm::outward_weight(const Index3& point, int axis, int end) const {
-  const double weight = (2 * end - 1) * share_[point] * weights_[axis][point[axis]][end];
-  if (!metric_.is_angle(axis)) return weight;
-  // A node at r = 0 owns a wedge, whose mean radius is half its length.
-  const double radius = metric_.position(0, point[0]);
-  return weight / (radius > 0 ? radius : metric_.face(0, point[0] + 1) / 2);
+void FluxTerm::fill_weights(const Box& row, int axis, int end) {
+  const auto [first, j, k] = row.begin;
+  const double* const areas = &weights_[axis][end][row.begin[axis]];
+  for (Index n = 0; n < row.count(0); ++n) {
+    row_weights_[n] = (2 * end - 1) * share_[{first + n, j, k}] * areas[axis == 0 ? n : 0];
+  }
+  for (Index n = 0; metric_.is_angle(axis) && n < row.count(0); ++n) {
+    // A node at r = 0 owns a wedge, whose mean radius is half its length.
+    const double radius = metric_.position(0, first + n);
+    row_weights_[n] /= radius > 0 ? radius : metric_.face(0, first + n + 1) / 2;
+  }
+}
+
+Error FluxTerm::bad_passage(const Passage& passage, Index3 point, int axis, int end,
+                            double time) const {
+  const Terms& terms = fields_[field_];
+  const Formula& formula = (terms.flux[axis].expr.is_zero() ? terms.velocity : terms.flux)[axis];
+  const Place face = metric_.place(point).moved(axis, metric_.face(axis, point[axis] + end));
+  return bad_value(terms, metric_.grid(), formula, passage.flux + passage.total + passage.across,
+                   face.position, time, std::isfinite(passage.flux) ? ", in its derivative" : "");
 }
 
 /// Each row meets its faces in the same order on any ranks.
 template <class Visit>
 void FluxTerm::for_each_passage(const FluxState& state, Detail detail, Visit&& visit) {
-  const Terms& terms = fields_[field_];
   const auto visit_row = [&](const FaceRows& rows, int end, Index j, Index k) {
     const int axis = rows.axis();
-    for (Index n = 0; n < rows.faces().count(0); ++n) {
-      Index3 point{rows.faces().begin[0] + n, j, k};
-      point[axis] -= end;
-      if (!unknowns_.contains(point) || share_[point] == 0) continue;
-      const Passage passage = rows.passage(n, 1 - end);
-      if (const double sum = passage.flux + passage.total + passage.across; !std::isfinite(sum)) {
-        const Place face = metric_.place(point).moved(axis, metric_.face(axis, point[axis] + end));
-        const bool is_given = !terms.flux[axis].expr.is_zero();
-        throw bad_value(terms, metric_.grid(), (is_given ? terms.flux : terms.velocity)[axis], sum,
-                        face.position, state.time,
-                        std::isfinite(passage.flux) ? ", in its derivative" : "");
+    Index3 first{rows.faces().begin[0], j, k};
+    first[axis] -= end;
+    const Box row{
+        {std::max(first[0], unknowns_.begin[0]), first[1], first[2]},
+        {std::min(first[0] + rows.faces().count(0), unknowns_.end[0]), first[1] + 1, first[2] + 1}};
+    if (row.is_empty() || !unknowns_.contains(row.begin)) return;
+    fill_weights(row, axis, end);
+    for (Index i = row.begin[0]; i < row.end[0]; ++i) {
+      const double weight = row_weights_[i - row.begin[0]];
+      if (weight == 0) continue;
+      const Passage passage = rows.passage(i - first[0], 1 - end);
+      if (!std::isfinite(passage.flux + passage.total + passage.across)) {
+        throw bad_passage(passage, {i, first[1], first[2]}, axis, end, state.time);
       }
-      was_undefined_ = was_undefined_ || rows.is_undefined(n);
-      visit(point, axis, end, outward_weight(point, axis, end), passage);
+      if (rows.is_undefined(i - first[0])) was_undefined_ = true;
+      visit(Index3{i, first[1], first[2]}, axis, end, weight, passage);
     }
   };
   const Communicator& ranks = metric_.block().communicator();
@@ -104,7 +121,7 @@ void FluxTerm::for_each_passage(const FluxState& state, Detail detail, Visit&& v
       });
     }
   });
-  if (uses_means(terms.convection)) was_undefined_ = ranks.any(was_undefined_);
+  if (uses_means(fields_[field_].convection)) was_undefined_ = ranks.any(was_undefined_);
 }
 
 void FluxTerm::add_to_residual(const FluxState& state, Field& r) {
@@ -118,7 +135,8 @@ void FluxTerm::add_to_right_side(const FluxState& state, const Field& u, Field& 
   for_each_passage(
       state, Detail::frozen,
       [&](const Index3& point, int axis, int end, double weight, const Passage& passage) {
-        const double rise = u[next_to(point, axis, end)] - u[point];
+        const double rise =
+            u.data()[u.layout().offset(point) + (2 * end - 1) * u.layout().stride[axis]] - u[point];
         b[point] += weight * (passage.total * u[point] + passage.across * rise - passage.flux);
       });
 }

@@ -36,8 +36,10 @@ class FluxTerm {
   /// All the faces, in order along each axis. Compiled when first needed.
   std::vector<FaceRows>& faces(Detail detail);
   void add_faces(int axis, Detail detail);
-  /// The area of a point's face over its volume, times the row's share; negative for the lower.
-  double outward_weight(const Index3& point, int axis, int end) const;
+  /// Sets `row_weights_` to each point's share times its face's area over its volume; they are
+  /// negative for the lower faces.
+  void fill_weights(const Box& row, int axis, int end);
+  Error bad_passage(const Passage& passage, Index3 point, int axis, int end, double time) const;
   /// Calls `visit(point, axis, end, weight, passage)` for each face of each row that has a share.
   template <class Visit>
   void for_each_passage(const FluxState& state, Detail detail, Visit&& visit);
@@ -47,7 +49,8 @@ class FluxTerm {
   std::size_t field_;
   const Box& unknowns_;
   const Coefficient& share_;
-  std::array<std::vector<Both<double>>, 3> weights_;
+  std::array<Both<std::vector<double>>, 3> weights_;  ///< area over volume
+  std::vector<double> row_weights_;
   std::array<std::vector<FaceRows>, 3> faces_;  ///< by `Detail`
   bool was_undefined_ = false;
 };
