@@ -66,8 +66,8 @@ def test_richardson_extrapolation_of_the_implicit_scheme(courant, cells, extrapo
 
 @pytest.mark.parametrize("settings, status, cause, remedy", [
     (["equation.diffusivity=-1"], 2, "negative diffusivity", "sign"),
-    (["equation.diffusivity=x - 0.5"], 2, "diffusivity", "positive"),
-    (["equation.diffusivity=0.05 - t"], 3, "diffusivity", "positive"),
+    (["equation.diffusivity=x - 0.5"], 2, "must not be negative", "sign"),
+    (["equation.diffusivity=0.05 - t"], 3, "must not be negative", "sign"),
     (["equation.source=100*exp(u)", "time.dt=0.1"], 3, "Newton", "solver.nonlinear"),
     (["equation.source=100*u^2", "scheme.name=explicit"], 3, "blown up", "smaller steps"),
     (["equation.source=100*u^2"], 3, "blowing up", "end the run earlier"),

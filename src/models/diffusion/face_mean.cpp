@@ -123,13 +123,18 @@ double evaluate(Probe& probe, const Segment& segment, double time, const Both<do
       {at(segment.ends, 0), at(segment.ends, 1), at(segment.values, 0), at(segment.values, 1)});
 }
 
+/// A steady problem has no solution to speak of where a given K is zero.
+bool may_vanish(const Terms& terms, int axis) {
+  return !terms.fields.empty() || terms.uses_state(terms.diffusivity[axis]);
+}
+
 }  // namespace
 
 FaceMeans::FaceMeans(const Terms& terms, const Grid& grid, int axis)
     : terms_(terms),
       grid_(grid),
       axis_(axis),
-      least_(terms.uses_state(terms.diffusivity[axis]) ? 0 : std::numeric_limits<double>::min()),
+      least_(may_vanish(terms, axis) ? 0 : std::numeric_limits<double>::min()),
       quantities_(quantities_along(terms, grid.axes[axis], terms.diffusivity[axis].expr)),
       expressions_(face_expressions(terms, grid, axis)),
       mean_(grid, {expressions_.begin(), expressions_.end() - 1}, variables()),
@@ -156,10 +161,11 @@ Face FaceMeans::smooth_part(const Segment& segment, double time, const Both<doub
   const double mean = evaluate(mean_, segment, time, part);
   if (!std::isfinite(mean) || mean < (segment.ends[0] == segment.ends[1] ? 0 : least_)) {
     const double middle = std::lerp(segment.ends[0], segment.ends[1], (part[0] + part[1]) / 2);
-    throw bad_value(
-        terms_, grid_, terms_.diffusivity[axis_], mean, segment.place.moved(axis_, middle).position,
-        time,
-        least_ > 0 ? "; a diffusivity must be positive" : "; a diffusivity must not be negative");
+    throw bad_value(terms_, grid_, terms_.diffusivity[axis_], mean,
+                    segment.place.moved(axis_, middle).position, time,
+                    least_ > 0 ? "; a diffusivity must be positive"
+                               : "; a diffusivity must not be negative.\n  Check its sign, or "
+                                 "bound it with max(..., 0).");
   }
   const double by_upper = mean_[1] * part[0] + mean_[2] * part[1];
   return {mean, {mean_[1] + mean_[2] - by_upper, by_upper}};

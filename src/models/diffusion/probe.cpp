@@ -104,6 +104,11 @@ Error bad_value(const Terms& terms, const Grid& grid, const Formula& formula, do
   }
   if (formula.expr.depends_on("t")) text += fmt::format(", t = {:g}", time);
   text += advice;
+  if (std::isinf(value) && !terms.fields.empty() && terms.uses_state(formula)) {
+    text +=
+        "\n  The solution has probably blown up. Take smaller steps; if it still does, the "
+        "equation's own solution grows without bound.";
+  }
   return terms.uses_state(formula) ? numerical_failure(text) : bad_input(text);
 }
 

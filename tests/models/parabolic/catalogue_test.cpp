@@ -94,6 +94,7 @@ TEST(Catalogue, EverySchemeSolvesAHarderProblemOrRefusesIt) {
       {"equation.diffusivity=0.1*(1 + x + t)", "equation.capacity=2 + x*t"},
       {"equation.diffusivity=0.05*u", "equation.source=-u^2", "equation.capacity=1 + u/4"},
       {R"(boundary.x={type = "robin", coefficient = "1 + t", value = "exact"})"},
+      {"equation.diffusivity=0", "equation.source=-u"},
       {R"(grid.x={range = [0, 1], map = "s*(3 + s)/4"})", "grid.centering=cell"},
       {R"(equation.fields=["u", "v"])", "exact.v=2 + x*t", R"(equation.source=["v*u", "-u_x"])",
        R"(equation.diffusivity=["0.05*v", 0.1])"}};
