@@ -48,12 +48,12 @@ def step(options: argparse.Namespace) -> None:
 
 
 def step_choices(name: str, cells: int) -> Iterator[str]:
-    """From long steps to short ones. The last is at mu = 1/5, within the explicit limit."""
+    """From long steps to short ones. One is at mu = 1/5, within the explicit limit."""
     if name == "tr-bdf2":
         yield from (f"time.tolerance={tolerance}" for tolerance in (1e-3, 1e-5, 1e-7))
     else:
-        yield from (f"time.dt={END / steps:.3g}" for steps in (10, 100))
-        yield f"time.dt={END / math.ceil(5 * END * cells**2):.3g}"
+        counts = sorted({10, 100, math.ceil(5 * END * cells**2)})
+        yield from (f"time.dt={END}/{steps}" for steps in counts)
 
 
 def schemes(options: argparse.Namespace) -> None:

@@ -96,6 +96,13 @@ std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const Solver
   }
 }
 
+std::string gist_of(const Error& failure) {
+  std::string text = failure.what();
+  text = text.substr(0, text.find('\n'));
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
 double nonlinear_arrays(NonlinearMethod method) {
   return method == NonlinearMethod::picard || method == NonlinearMethod::sor_newton ? 3 : 7;
 }

@@ -13,6 +13,9 @@ std::unique_ptr<LinearSolver> make_linear_solver(const Linearized& linearized,
 /// been called. Collective.
 std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const SolverChoice& choice);
 
+/// The first line of a failure, without its remedy or full stop, to quote in another message.
+std::string gist_of(const Error& failure);
+
 /// About how many arrays of the block's size it holds, beside the operator and the linear solver.
 double nonlinear_arrays(NonlinearMethod method);
 

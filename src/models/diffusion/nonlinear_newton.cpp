@@ -66,7 +66,7 @@ class Newton final : public NonlinearIteration {
     petsc_check(SNESGetConvergedReason(snes_, &reason));
     if (reason > 0) return;
     if (reason == SNES_DIVERGED_LINE_SEARCH) {
-      throw numerical_failure("no part of Newton's step lowers the residual");
+      throw numerical_failure("no part of Newton's step lowers the residual" + obstacle_);
     }
     throw numerical_failure(fmt::format("SNES ended with {}", SNESConvergedReasons[reason]));
   }
@@ -95,6 +95,7 @@ class Newton final : public NonlinearIteration {
       add_scaled(value, -1, residual_);
     } catch (const Error& error) {
       if (error.status() != ExitStatus::numerical_failure) throw;
+      obstacle_ = ", and along it " + gist_of(error);
       value.fill(std::numeric_limits<double>::infinity());
     }
   }
@@ -102,6 +103,7 @@ class Newton final : public NonlinearIteration {
   /// Takes over the linearisation that judged `u`, if there is one.
   void prepare_step(const Field& u) {
     solver_.reset();
+    obstacle_.clear();
     jacobian_ = latest_ ? std::move(latest_) : system().linearize(u, Linearization::newton);
     require_regular(*jacobian_);
     solver_ = make_linear_solver(*jacobian_, choice());
@@ -158,6 +160,7 @@ class Newton final : public NonlinearIteration {
   std::unique_ptr<Linearized> jacobian_;
   std::unique_ptr<LinearSolver> solver_;
   std::exception_ptr failure_;
+  std::string obstacle_;  ///< the formula that has failed in the present line search, in words
 };
 
 }  // namespace

@@ -85,7 +85,10 @@ void FieldStage::solve_linearized(const Vectors& about, Linearization linearizat
     }
   }
   if (is_one_signed_) remove_undershoot(u);
-  if (!system_.is_linear()) ++tally_.nonlinear_iterations;
+  if (system_.is_linear()) return;
+  ++tally_.nonlinear_iterations;
+  tally_.method.insert(
+      0, linearization == Linearization::frozen ? "lagged, with " : "linearized, with ");
 }
 
 void FieldStage::iterate(Vectors& scratch, Field& u) {
@@ -183,7 +186,6 @@ double FieldStage::solve_jacobian(Field& x, double tolerance) {
   tally_.iterations += report.iterations;
   tally_.method = solver_->description();
   if (!report.converged) throw not_converged(choice_.linear, tally_.method, report);
-  if (!system_.is_linear()) tally_.method = name_of(choice_.nonlinear) + ", with " + tally_.method;
   return report.residual;
 }
 

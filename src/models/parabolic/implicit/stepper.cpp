@@ -3,18 +3,14 @@
 #include <fmt/core.h>
 
 #include <numbers>
-#include <string_view>
 
+#include "models/diffusion/nonlinear.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
 
 namespace courant {
 namespace {
 
 constexpr int most_halvings = 12;
-
-std::string first_line(std::string_view text) {
-  return std::string(text.substr(0, text.find('\n')));
-}
 
 }  // namespace
 
@@ -98,7 +94,7 @@ void Stepper::insist(const Method& method, const Method& in_parts, double time, 
   if (std::exchange(has_warned_, true)) return;
   warnings_.push_back(fmt::format(
       "the step from t = {:g} was taken in parts, as any later one that fails will be, because {}",
-      time, first_line(failure->what())));
+      time, gist_of(*failure)));
 }
 
 void Stepper::halve(const Method& method, double time, double dt, Vectors& u, int depth) {
@@ -111,11 +107,11 @@ void Stepper::halve(const Method& method, double time, double dt, Vectors& u, in
 }
 
 Error failure_at_any_step(const Error& cause, double dt) {
-  const std::string_view text = cause.what();
+  const std::string text = cause.what();
   const bool is_solver = text.starts_with("the nonlinear solver");
   return numerical_failure(fmt::format(
       "{}\n  Smaller steps, down to dt = {:.3g}, did not help.{}",
-      is_solver ? first_line(text) : text, dt,
+      is_solver ? gist_of(cause) + '.' : text, dt,
       is_solver ? " The solution may be blowing up or leaving the range of a formula;\n  check "
                   "the source and the coefficients, or try another solver.nonlinear."
                 : ""));
