@@ -14,8 +14,8 @@ class Meter {
   struct Row {
     void add(Index i, const Pack& value, const Mask& counts) {
       sum = mul_add(load(volumes + i), select(counts, value, Pack(0)), sum);
-      least = select(counts && value < least, value, least);
-      greatest = select(counts && value > greatest, value, greatest);
+      least = min(least, select(counts, value, least));
+      greatest = max(greatest, select(counts, value, greatest));
     }
 
     const double* volumes;

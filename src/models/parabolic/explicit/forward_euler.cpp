@@ -26,9 +26,9 @@ class EulerSweep {
     if (box_.is_empty()) return;
     with_rows(
         a, [&](auto make_row) __attribute__((flatten)) {
-          sweep(u, [&](Index j, Index k, double* held, double* released) {
-            update_row(make_row(u, j, k), b.row(j, k), capacity.row(j, k), dt, j, k,
-                       u.row(j, std::min(k + 2, box_.end[2] - 1)), held, released);
+          sweep(u, [&](Index j, Index k, const double* ahead, double* held, double* released) {
+            update_row(make_row(u, j, k), b.row(j, k), capacity.row(j, k), dt, j, k, ahead, held,
+                       released);
           });
         });
   }
@@ -46,9 +46,14 @@ class EulerSweep {
       const auto target = [&](Index j, Index k) {
         return j + 1 == end && end < box_.end[1] ? &edge_[k * width_] : u.row(j, k);
       };
+      // The row that the sweep will be the first to read two rows from now.
+      const auto ahead = [&](Index j, Index k) {
+        const bool wraps = j + 2 > end;
+        return u.row(wraps ? first : j + 2, std::min(k + (wraps ? 2 : 1), box_.end[2] - 1));
+      };
       for (Index k = box_.begin[2]; k < box_.end[2]; ++k) {
         for (Index j = first; j < end; ++j) {
-          update(j, k, held(j), k > box_.begin[2] ? target(j, k - 1) : held(j));
+          update(j, k, ahead(j, k), held(j), k > box_.begin[2] ? target(j, k - 1) : held(j));
         }
         if (first > box_.begin[1]) copy_row(&edge_[k * width_], u.row(first - 1, k));
       }
@@ -74,7 +79,9 @@ class EulerSweep {
     meter_.end_row(j, k, sums);
   }
 
-  void copy_row(const double* from, double* to) const { std::copy_n(from, width_, to); }
+  void copy_row(const double* from, double* to) const {
+    for (Index i = 0; i < width_; i += lanes) store(to + i, load(from + i));
+  }
 
   Box box_;
   PackRange packs_;

@@ -46,6 +46,12 @@ double drift(const RowSums::PerAxis& speed, const RowSums::PerAxis& diffusion) {
   return sum;
 }
 
+double moving_axes(const RowSums& transport) {
+  const double fastest = std::ranges::max(transport.spread);
+  const auto counts = [&](double speed) { return speed > 1e-9 * fastest; };
+  return static_cast<double>(std::ranges::count_if(transport.spread, counts));
+}
+
 // Each of these rates, times the limit, is the row's capacity.
 
 /// Half the reach of the row's Gershgorin disc.
@@ -62,20 +68,18 @@ double euler_rate(const RowSums& row) {
 /// Δt Σ a²/2K ≤ n/(n − 1), for a flow along n axes.
 double modified_rate(const RowSums& row, const RowSums& transport) {
   double squares = 0;
-  double moving = 0;
-  for (const double speed : transport.spread) {
-    squares += speed * speed;
-    moving += speed != 0 ? 1 : 0;
-  }
+  for (const double speed : transport.spread) squares += speed * speed;
+  const double moving = moving_axes(transport);
   const double half = decay_rate(row) / 2;
   const double rate = half + std::sqrt(half * half + squares);
   if (moving < 2) return rate;
   return std::max(rate, drift(transport.spread, row.sum) * (moving - 1) / moving);
 }
 
-/// MacCormack's own rule, which is sufficient but not sharp.
+/// MacCormack's own rule in 1D. A flow along n axes takes a factor √n, as the differences point
+/// with it along some and against it along others.
 double maccormack_rate(const RowSums& row, const RowSums& transport) {
-  return decay_rate(row) + total(transport.spread);
+  return decay_rate(row) + std::sqrt(moving_axes(transport)) * total(transport.spread);
 }
 
 /// Von Neumann's condition is Δt² (Σ 2K/h²) (Σ a²/2K) ≤ 1.
