@@ -49,6 +49,8 @@ Variation::Variation(const Terms& terms, const Grid& grid) {
     }
   }
   for (int axis = 0; axis < grid.dimensions; ++axis) couplings[axis] = couplings[axis] | points;
+  // The fastest kernels read the couplings along x from a row, which costs next to no memory.
+  if (couplings[0] == Varies{}) couplings[0][0] = true;
 }
 
 }  // namespace courant
