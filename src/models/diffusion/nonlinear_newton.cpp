@@ -58,6 +58,17 @@ class Newton final : public NonlinearIteration {
   }
 
   void iterate(Field& u) override {
+    obstacle_.clear();
+    try {
+      run_snes(u);
+    } catch (const Error& error) {
+      if (obstacle_.empty()) throw;
+      throw Error(error.status(),
+                  fmt::format("{}, and its last step met {}", error.what(), obstacle_));
+    }
+  }
+
+  void run_snes(Field& u) {
     failure_ = nullptr;
     const int code = SNESSolve(snes_, nullptr, as_vec(system().block(), u));
     if (failure_) std::rethrow_exception(failure_);
@@ -66,7 +77,7 @@ class Newton final : public NonlinearIteration {
     petsc_check(SNESGetConvergedReason(snes_, &reason));
     if (reason > 0) return;
     if (reason == SNES_DIVERGED_LINE_SEARCH) {
-      throw numerical_failure("no part of Newton's step lowers the residual" + obstacle_);
+      throw numerical_failure("no part of Newton's step lowers the residual");
     }
     throw numerical_failure(fmt::format("SNES ended with {}", SNESConvergedReasons[reason]));
   }
@@ -95,7 +106,7 @@ class Newton final : public NonlinearIteration {
       add_scaled(value, -1, residual_);
     } catch (const Error& error) {
       if (error.status() != ExitStatus::numerical_failure) throw;
-      obstacle_ = ", and along it " + gist_of(error);
+      obstacle_ = gist_of(error);
       value.fill(std::numeric_limits<double>::infinity());
     }
   }
@@ -160,7 +171,7 @@ class Newton final : public NonlinearIteration {
   std::unique_ptr<Linearized> jacobian_;
   std::unique_ptr<LinearSolver> solver_;
   std::exception_ptr failure_;
-  std::string obstacle_;  ///< the formula that has failed in the present line search, in words
+  std::string obstacle_;  ///< the failure of a formula in the last line search
 };
 
 }  // namespace
