@@ -85,7 +85,7 @@ class Hermite {
 };
 
 bool varies_along(const Formula& formula, const Grid& grid, Side side) {
-  Varies varies = varies_of(formula.expr, grid, "");
+  Varies varies = varies_of(formula.expr, grid, Terms{});
   varies[side.axis] = false;
   return varies != Varies{};
 }
