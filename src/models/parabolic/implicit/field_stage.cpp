@@ -85,6 +85,7 @@ void FieldStage::solve_linearized(const Vectors& about, Linearization linearizat
     }
   }
   if (is_one_signed_) remove_undershoot(u);
+  tally_.method = solver_->description();
   if (system_.is_linear()) return;
   ++tally_.nonlinear_iterations;
   tally_.method.insert(
@@ -184,8 +185,7 @@ double FieldStage::solve_jacobian(Field& x, double tolerance) {
   x.fill(0);
   const SolveReport report = solver_->solve(defect_, x, tolerance);
   tally_.iterations += report.iterations;
-  tally_.method = solver_->description();
-  if (!report.converged) throw not_converged(choice_.linear, tally_.method, report);
+  if (!report.converged) throw not_converged(choice_.linear, solver_->description(), report);
   return report.residual;
 }
 
