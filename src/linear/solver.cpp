@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "linear/assembled.hpp"
 #include "linear/classical/classical.hpp"
+#include "linear/dominant.hpp"
 #include "linear/ladder.hpp"
 #include "linear/multigrid/full_multigrid.hpp"
 #include "linear/multigrid/petsc_cycle.hpp"
@@ -18,6 +19,7 @@ namespace {
 /// the strong direction.
 constexpr double most_imbalance = 20;
 constexpr double most_anisotropy_spread = 20;
+constexpr double enough_dominance = 0.05;
 
 /// What the user's PETSc options ask of the choice.
 struct PetscRequests {
@@ -33,6 +35,10 @@ struct PetscRequests {
       if (word.starts_with("-mg_") || word.starts_with("-pc_mg_")) wants_geometric = true;
       if (word.starts_with("-mg_") && word.ends_with("_pc_type")) wants_level_matrices = true;
       if (word == "-ksp_type") wants_krylov = true;
+      // These multiply by the transpose.
+      if (previous == "-ksp_type" && (word == "bicg" || word == "cgne" || word == "lsqr"))
+        wants_matrix = true;
+      if (word == "-pc_mg_galerkin") wants_galerkin = true;
     }
   }
 
@@ -40,6 +46,7 @@ struct PetscRequests {
   bool wants_geometric = false;
   bool wants_level_matrices = false;
   bool wants_krylov = false;
+  bool wants_galerkin = false;
 };
 
 Smoother choose_smoother(const Stencil& a, const Profile& profile, Smoother asked) {
@@ -61,15 +68,31 @@ MakeIteration assembled(const Stencil& a, Assembled method) {
   return [&a, method] { return make_assembled(a, method); };
 }
 
-/// Plain cycles, then cycles under GMRES, then algebraic multigrid, then a factorisation.
+/// Relaxation if that is enough, then plain cycles, then cycles under GMRES, then algebraic
+/// multigrid, then a factorisation.
 std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSettings& settings,
                                              const Rediscretization& coarse) {
   const PetscRequests petsc(settings.petsc);
   if (petsc.wants_matrix) return {assembled(a, Assembled::amg)};
+  if (petsc.wants_galerkin) {
+    throw bad_input(
+        "-pc_mg_galerkin does not apply: the geometric cycle discretises its coarse grids anew.\n"
+        "  Use -pc_type gamg for Galerkin operators.");
+  }
   const Profile profile = profile_of(a);
   const bool keeps_geometric = petsc.wants_geometric || settings.multigrid != MultigridSettings{};
 
   std::vector<MakeIteration> methods;
+  // Set-up outweighs the solve where it is algebraic, or is repeated for every linearisation.
+  const bool has_costly_set_up = coarse.state != nullptr || !suits_geometric(a, profile);
+  if (has_costly_set_up && !keeps_geometric && settings.petsc.empty()) {
+    const double dominance = least_dominance(a);
+    if (dominance >= enough_dominance) {
+      methods.emplace_back([&a, dominance] { return make_dominant_relaxation(a, dominance); });
+      methods.push_back(assembled(a, Assembled::amg));
+      return methods;
+    }
+  }
   if (keeps_geometric || suits_geometric(a, profile)) {
     MultigridSettings cycle = settings.multigrid;
     cycle.smoother = choose_smoother(a, profile, cycle.smoother);
