@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <petscsys.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
@@ -25,6 +26,24 @@ PetscErrorCode note_error(MPI_Comm /*ranks*/, int /*line*/, const char* /*functi
   return code;
 }
 
+/// Without a launcher, Open MPI would start a daemon that only MPI_Comm_spawn needs. Without that,
+/// all lone processes would share one scratch folder, which each removes from under the others.
+void start_mpi() {
+  constexpr const char* scratch = "OMPI_MCA_orte_top_session_dir";
+  const bool needs_scratch = std::getenv("PMIX_RANK") == nullptr &&
+                             std::getenv("PMI_RANK") == nullptr && std::getenv(scratch) == nullptr;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  if (needs_scratch) {
+    const char* parent = std::getenv("TMPDIR");
+    const bool has_parent = parent != nullptr && *parent != '\0';
+    const std::string folder =
+        fmt::format("{}/ompi.courant.{}.{}", has_parent ? parent : "/tmp", getuid(), getpid());
+    setenv(scratch, folder.c_str(), 0);
+  }
+  MPI_Init(nullptr, nullptr);
+  if (needs_scratch) unsetenv(scratch);
+}
+
 }  // namespace
 
 Runtime::Runtime() {
@@ -33,9 +52,7 @@ Runtime::Runtime() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
-  // Started without mpirun, Open MPI would launch a daemon that only MPI_Comm_spawn needs.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  MPI_Init(nullptr, nullptr);
+  start_mpi();
   owns_mpi_ = true;
 }
 
@@ -67,7 +84,8 @@ void petsc_check(int code) {
   const char* kind = nullptr;
   PetscErrorMessage(code, &kind, nullptr);
   const bool is_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
-                         code == PETSC_ERR_USER || code == PETSC_ERR_FILE_OPEN;
+                         code == PETSC_ERR_USER || code == PETSC_ERR_FILE_OPEN ||
+                         code == PETSC_ERR_MISSING_FACTOR || code == PETSC_ERR_SUP;
   throw Error(is_option ? ExitStatus::bad_input : ExitStatus::numerical_failure,
               "PETSc: " + (last_message().empty() && kind != nullptr ? kind : last_message()));
 }
