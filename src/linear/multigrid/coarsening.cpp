@@ -11,6 +11,10 @@ constexpr double strong_share = 0.45;
 /// With −reaction·h² at this share of the diagonal, a coarser grid would have under 16 points to a
 /// wave of an indefinite problem, and would correct it out of phase.
 constexpr double most_negative_share = 0.01;
+/// A 3D grid of more unknowns is so dear to factorise that it pays to go down to 6 points to a
+/// wave, and to let GMRES make up for the phase.
+constexpr double most_factored_unknowns = 5e3;
+constexpr double most_negative_share_in_3d = 0.04;
 
 bool can_coarsen(const Axis& axis) {
   return axis.cells() >= (axis.centering() == Centering::node && !axis.is_periodic() ? 3 : 2);
@@ -41,8 +45,9 @@ Axis coarsened(const Axis& fine) {
 std::optional<Block> coarser_block(const Stencil& a, const Profile& profile) {
   const double strongest = std::ranges::max(profile.strength);
   const double diagonal = profile.strength[0] + profile.strength[1] + profile.strength[2];
-  if (profile.unknowns <= fewest_unknowns ||
-      profile.least_reaction < -most_negative_share * diagonal) {
+  const bool is_dear = a.dimensions() == 3 && profile.unknowns > most_factored_unknowns;
+  const double share = is_dear ? most_negative_share_in_3d : most_negative_share;
+  if (profile.unknowns <= fewest_unknowns || profile.least_reaction < -share * diagonal) {
     return std::nullopt;
   }
   const Block& block = *a.block;
