@@ -84,6 +84,8 @@ class EllipticModel final : public SteadyModel {
   void set_up_linear();
   void set_up_nonlinear();
   void check_first_guess();
+  void start_near_balance();
+  double net_gain_at(double level);
   void require_fixed_level() const;
   void remove_mean();
 
@@ -114,6 +116,10 @@ void EllipticModel::set_up_nonlinear() {
   }
   check_first_guess();
   if (has_nonlinear_diffusion) require_fixed_level();
+  if (!settings_.first_guess && !has_dirichlet_data(terms) &&
+      equations_->linearize(u_, Linearization::newton)->stencil.is_singular) {
+    start_near_balance();
+  }
   solver_ = make_nonlinear_solver(*equations_, settings_.solver);
 }
 
@@ -134,6 +140,32 @@ void EllipticModel::check_first_guess() {
   }
   const SolverSettings& linear = settings_.solver.linear;
   if (linear.method != Method::multigrid || !linear.petsc.empty()) linearized->solver(linear);
+}
+
+/// Terms such as u⁴ fix the level of u everywhere but at zero. This finds the first constant of
+/// ±4ⁿ at which the net gain has changed its sign, and leaves zero if there is none.
+void EllipticModel::start_near_balance() {
+  const double at_zero = net_gain_at(0);
+  for (int exponent = -80; exponent <= 80 && at_zero != 0; exponent += 2) {
+    for (const double sign : {1.0, -1.0}) {
+      if (net_gain_at(std::ldexp(sign, exponent)) / at_zero < 0) return;
+    }
+  }
+  u_.fill(0);
+}
+
+/// Sets u to `level`, and returns the integral of the residual: NaN if a formula has no value.
+double EllipticModel::net_gain_at(double level) {
+  for_each_point(block_.box(), [&](const Index3& point) { u_[point] = level; });
+  equations_->second_order().clear_fixed(u_);
+  Field r(equations_->layout());
+  try {
+    equations_->residual(u_, r);
+  } catch (const Error& error) {
+    if (error.status() != ExitStatus::numerical_failure) throw;
+    return std::nan("");
+  }
+  return integrate(block_, block_.box(), [&](const Index3& point) { return r[point]; });
 }
 
 void EllipticModel::require_fixed_level() const {
