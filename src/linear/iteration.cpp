@@ -56,7 +56,10 @@ Headway GoalKsp::solve(Vec b, Vec x, const Goal& goal) {
   const auto most = static_cast<PetscInt>(
       std::min<Index>(goal.most_iterations, std::numeric_limits<int>::max() - 1));
   petsc_check(KSPSetTolerances(ksp_, std::min(goal.reduction, 0.99), 0, PETSC_DEFAULT, most));
-  petsc_check(KSPSolve(ksp_, b, x));
+  const PetscErrorCode code = KSPSolve(ksp_, b, x);
+  // A solve cut short keeps vectors that are not its own, so it must never be destroyed.
+  if (code != 0) PetscObjectReference(as_object(ksp_));
+  petsc_check(code);
   PetscInt iterations = 0;
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   petsc_check(KSPGetIterationNumber(ksp_, &iterations));

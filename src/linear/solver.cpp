@@ -35,9 +35,8 @@ struct PetscRequests {
       if (word.starts_with("-mg_") || word.starts_with("-pc_mg_")) wants_geometric = true;
       if (word.starts_with("-mg_") && word.ends_with("_pc_type")) wants_level_matrices = true;
       if (word == "-ksp_type") wants_krylov = true;
-      // These multiply by the transpose.
-      if (previous == "-ksp_type" && (word == "bicg" || word == "cgne" || word == "lsqr"))
-        wants_matrix = true;
+      if (previous == "-ksp_type")
+        wants_transpose = word == "bicg" || word == "cgne" || word == "cgls" || word == "lsqr";
       if (word == "-pc_mg_galerkin") wants_galerkin = true;
     }
   }
@@ -46,6 +45,7 @@ struct PetscRequests {
   bool wants_geometric = false;
   bool wants_level_matrices = false;
   bool wants_krylov = false;
+  bool wants_transpose = false;
   bool wants_galerkin = false;
 };
 
@@ -74,6 +74,8 @@ std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSetti
                                              const Rediscretization& coarse) {
   const PetscRequests petsc(settings.petsc);
   if (petsc.wants_matrix) return {assembled(a, Assembled::amg)};
+  // Neither kind of multigrid can apply its transpose.
+  if (petsc.wants_transpose) return {assembled(a, Assembled::direct)};
   if (petsc.wants_galerkin) {
     throw bad_input(
         "-pc_mg_galerkin does not apply: the geometric cycle discretises its coarse grids anew.\n"

@@ -52,3 +52,51 @@ def test_a_failed_solve_names_the_cause(courant, name, setting, cause):
     result = run_example(courant, name, "grid.cells=32", setting, ranks=2, status=3)
     assert result.stderr.count(cause) == 1
     assert courant.summary()["status"] == "failed"
+
+
+@pytest.mark.parametrize("options, words", [
+    ("-pc_mg_levels 2", "on 2 levels"),
+    ("-pc_mg_distinct_smoothup -mg_levels_up_ksp_max_it 1", "multigrid"),
+    ("-ksp_type bicg", "bicg"),
+    ("-snes_mf", "newton"),
+])
+def test_petsc_options_that_rebuild_the_solver(courant, options, words):
+    result = run_example(courant, "bratu", "grid.cells=32", "solver.petsc=" + options)
+    assert words in result.stdout and not result.stderr
+    assert np.max(courant.fields()["u"]) == pytest.approx(0.7971, abs=2e-3)
+
+
+@pytest.mark.parametrize("options, cause", [
+    ("-pc_mg_levels 20", "must be from 1 to"),
+    ("-pc_mg_galerkin", "does not apply"),
+    ("-snes_fd", "PETSc"),
+])
+def test_petsc_options_that_cannot_work_are_bad_input(courant, options, cause):
+    result = run_example(courant, "bratu", "grid.cells=32", "solver.petsc=" + options, status=2)
+    assert cause in result.stderr and "no solution" not in result.stderr
+
+
+def test_radiation_on_all_sides_needs_no_first_guess(courant):
+    (courant.directory / "case.toml").write_text("""
+        grid = { x = [0, 1], cells = [32] }
+        equation = { type = "elliptic", source = 1000 }
+        boundary.all = { type = "flux", value = "5.67e-8*(300^4 - u^4)" }
+    """)
+    courant.run("case.toml", ranks=2)
+    surface = (300**4 + 500 / 5.67e-8) ** 0.25
+    assert courant.fields()["u"][[0, 16]] == pytest.approx([surface, surface + 125])
+
+
+def test_a_negative_reaction_in_3d_is_not_left_to_a_factorisation(courant):
+    output = run_example(courant, "poisson-3d", "grid.cells=33", "equation.reaction=-100").stdout
+    assert "cycles on 2 levels" in output
+
+
+def test_lone_runs_do_not_share_a_scratch_folder_of_mpi(courant):
+    scratch = courant.directory / "scratch"
+    scratch.mkdir()
+    courant.environment["TMPDIR"] = str(scratch)
+    case = courant.example("layered-wall")
+    runs = [courant.start("run", case, "-o", f"{number}.out") for number in range(8)]
+    assert [run.communicate()[1] for run in runs] == [""] * 8
+    assert not list(scratch.iterdir())

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/error.hpp"
 #include "linear/assembled.hpp"
 #include "linear/multigrid/coarsening.hpp"
 
@@ -27,6 +28,14 @@ Assembled coarsest_method(const Stencil& a, const Profile& profile) {
   return profile.least_reaction < 0 ? Assembled::direct : Assembled::amg_cycle;
 }
 
+/// PCMG obeys -pc_mg_levels by dropping the levels that it has, unless their number is the same.
+std::optional<PetscInt> requested_levels() {
+  PetscInt count = 0;
+  PetscBool given = PETSC_FALSE;
+  petsc_check(PetscOptionsGetInt(nullptr, nullptr, "-pc_mg_levels", &count, &given));
+  return given == PETSC_TRUE ? std::optional(count) : std::nullopt;
+}
+
 }  // namespace
 
 Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
@@ -35,7 +44,14 @@ Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
   Field state;
   const Field* fine_state = problem.state;
   Profile profile = profile_of(fine);
-  while (std::optional<Block> coarser = coarser_block(coarsest(), profile)) {
+  const std::optional<PetscInt> requested = requested_levels();
+  while (requested != std::ssize(levels_) + 1) {
+    std::optional<Block> coarser = coarser_block(coarsest(), profile);
+    if (!coarser && !requested) break;
+    if (!coarser) {
+      throw bad_input(fmt::format("-pc_mg_levels must be from 1 to {} for this problem, not {}",
+                                  levels_.size() + 1, *requested));
+    }
     const Stencil& a = coarsest();
     const Block& block = blocks_.emplace_back(std::move(*coarser));
     if (fine_state != nullptr) {

@@ -138,7 +138,10 @@ class PetscCycle : public Iteration {
   void set_level(PC pc, PetscInt index, LevelShell& shell) const {
     const MultigridSettings& settings = hierarchy_->settings();
     KSP smoother = nullptr;
-    if (settings.pre != settings.post) {
+    PetscBool is_distinct = PETSC_FALSE;
+    petsc_check(
+        PetscOptionsGetBool(nullptr, nullptr, "-pc_mg_distinct_smoothup", &is_distinct, nullptr));
+    if (settings.pre != settings.post || is_distinct == PETSC_TRUE) {
       petsc_check(PCMGGetSmootherUp(pc, index, &smoother));
       set_smoother(smoother, shell, settings.post);
     }

@@ -39,8 +39,12 @@ class Newton final : public NonlinearIteration {
     PC pc = nullptr;
     petsc_check(SNESGetKSP(snes_, &ksp));
     petsc_check(KSPSetOptionsPrefix(ksp, "newton_"));
-    petsc_check(KSPSetType(ksp, KSPPREONLY));
     petsc_check(KSPGetPC(ksp, &pc));
+    // With -snes_mf there is no Jacobian to build a solver on, and SNES's own GMRES does the work.
+    PetscBool is_jacobian_free = PETSC_FALSE;
+    petsc_check(PetscOptionsGetBool(nullptr, nullptr, "-snes_mf", &is_jacobian_free, nullptr));
+    if (is_jacobian_free == PETSC_TRUE) return petsc_check(PCSetType(pc, PCNONE));
+    petsc_check(KSPSetType(ksp, KSPPREONLY));
     set_shell_preconditioner(pc, system().layout(), [this](const Field& f, Field& step) {
       if (!attempt([&] { find_step(*solver_, f, step); })) step.fill(0);
     });
