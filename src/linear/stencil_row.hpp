@@ -17,6 +17,19 @@ inline Pack mul_add(const Pack& a, const Pack& b, const Pack& c) {
 #endif
 }
 
+/// The values `offset` = ±1 from those of the aligned pack at `from`. With AVX-512 every other load
+/// would straddle two cache lines, which costs more than a shuffle.
+template <int offset>
+Pack load_beside(const double* from) {
+#ifdef __AVX512F__
+  const double* const low = offset < 0 ? from - lanes : from;
+  return _mm512_castsi512_pd(_mm512_maskz_alignr_epi64(0xff, _mm512_loadu_si512(low + lanes),
+                                                       _mm512_loadu_si512(low), offset & 7));
+#else
+  return load(from + offset);
+#endif
+}
+
 /// With `is_level`, only the couplings along x vary along the row, and the rest stay in registers.
 template <int D, bool is_level>
 class StencilRow {
@@ -30,6 +43,11 @@ class StencilRow {
   }
 
   Pack value(Index i) const { return load(x_ + i); }
+
+  /// For a sweep in memory order: fetches what it will be the first to read two rows from now.
+  void prefetch_ahead(Index i) const {
+    prefetch(x_ + i + (D == 1 ? 0 : stride_[D - 1] + 2 * stride_[1]));
+  }
 
   /// (A x), from differences, which keeps the rounding of a smooth x small.
   Pack product(Index i) const {
@@ -74,11 +92,12 @@ class StencilRow {
   /// x comes last, so that the sums of what is level can leave the loop.
   template <class Visit>
   void for_each_coupling(Index i, Visit&& visit) const {
-    for (int axis = D - 1; axis >= 0; --axis) {
-      const Index step = axis == 0 ? 1 : stride_[axis];
-      visit(at(lower_[axis], i, axis == 0), load(x_ + i - step));
-      visit(at(upper_[axis], i, axis == 0), load(x_ + i + step));
+    for (int axis = D - 1; axis > 0; --axis) {
+      visit(at(lower_[axis], i, false), load(x_ + i - stride_[axis]));
+      visit(at(upper_[axis], i, false), load(x_ + i + stride_[axis]));
     }
+    visit(at(lower_[0], i, true), load_beside<-1>(x_ + i));
+    visit(at(upper_[0], i, true), load_beside<1>(x_ + i));
   }
 
   const double* x_;
@@ -142,8 +161,10 @@ void for_each_unknown_pack(const Stencil& a, const Field& x, Visit&& visit) {
         for_each_row(a.unknowns, [&](Index j, Index k) {
           const auto row = make_row(x, j, k);
           const Index start = a.layout.offset({0, j, k});
-          packs.for_each(
-              [&](Index i, const Mask& is_unknown) { visit(row, start + i, i, is_unknown); });
+          packs.for_each([&](Index i, const Mask& is_unknown) {
+            row.prefetch_ahead(i);
+            visit(row, start + i, i, is_unknown);
+          });
         });
       });
 }

@@ -2,7 +2,7 @@
 """Times steps of the heat equation on 256^3 cells, on one core.
 
 The bound on an explicit step is one read and one write of each value, 16 bytes, at the bandwidth
-that bench_bandwidth measures for an update in place.
+that bench_bandwidth measures for an update in place. The same against a copy is reported too.
 """
 
 import argparse
@@ -35,12 +35,15 @@ def main() -> None:
     parser.add_argument("--steps", type=positive_integer, default=200, metavar="N",
                         help="explicit steps in each run; ADI takes a fifth (default: 200)")
     options = parser.parse_args()
-    bound = BYTES_MOVED / report_bandwidth(options.build)["update"]
+    bandwidth = report_bandwidth(options.build)
+    bound = BYTES_MOVED / bandwidth["update"]
 
     explicit = measure(options, "explicit", options.steps)
     report("explicit", 1e-6 / explicit.seconds_per_point, "M point-steps/s")
     report("explicit against the bound", 100 * bound / explicit.seconds_per_point, "%",
            at_least=70)
+    report("explicit against a copy",
+           100 * BYTES_MOVED / bandwidth["copy"] / explicit.seconds_per_point, "%")
     report("explicit, memory", explicit.bytes_per_point, "bytes per point", at_most=32)
 
     adi = measure(options, "adi-douglas", math.ceil(options.steps / 5))

@@ -56,7 +56,9 @@ void Interpolation::add(const Field& coarse, Field& fine) {
       const double* first = rows_[0].data();
       const double* second = rows_[1].data();
       double* to = fine.row(j, k);
+      const Index ahead = 2 * fine_.layout.stride[1];
       for (Index i = 0, end = box.end[0]; i < end; i += lanes) {
+        prefetch(to + i + ahead);
         store(to + i, mul_add(Pack(link.first), load(first + i),
                               mul_add(Pack(link.second), load(second + i), load(to + i))));
       }
@@ -146,7 +148,10 @@ void Restriction::apply_to_residual(const Field& b, const Field& x, Field& coars
   const FilledGhosts ghosts(*fine_.block, x);
   with_rows(fine_, [&](auto make_row) {
     collect(coarse, [&](Index j, Index k) {
-      return [row = make_row(x, j, k), right = b.row(j, k)](Index i) {
+      return [row = make_row(x, j, k), right = b.row(j, k),
+              ahead = 2 * fine_.layout.stride[1]](Index i) {
+        row.prefetch_ahead(i);
+        prefetch(right + i + ahead);
         return load(right + i) - row.product(i);
       };
     });

@@ -36,7 +36,7 @@ class EulerSweep {
   Measures measures() const { return meter_.measures(); }
 
  private:
-  static constexpr Index strip_rows = 32;
+  static constexpr Index strip_rows = 64;
 
   template <class Update>
   void sweep(Field& u, Update&& update) {
