@@ -61,6 +61,8 @@ void choose_preconditioner(const Stencil& a, Assembled method, DefaultOptions& o
     options.set("pc_hypre_boomeramg_interp_type", "ext+i");
     options.set("pc_hypre_boomeramg_P_max", "4");
     options.set("pc_hypre_boomeramg_no_CF", "true");
+    // On the coarsest grid, one cycle would be slower to converge than the levels above it.
+    if (method == Assembled::amg_cycle) options.set("pc_hypre_boomeramg_max_iter", "3");
   } else if (method == Assembled::direct && has_mumps) {
     options.set("pc_type", PCLU);
     options.set("pc_factor_mat_solver_type", MATSOLVERMUMPS);

@@ -100,3 +100,8 @@ def test_lone_runs_do_not_share_a_scratch_folder_of_mpi(courant):
     runs = [courant.start("run", case, "-o", f"{number}.out") for number in range(8)]
     assert [run.communicate()[1] for run in runs] == [""] * 8
     assert not list(scratch.iterdir())
+
+
+def test_a_large_coarsest_grid_on_seven_ranks_costs_no_cycles(courant):
+    run_example(courant, "poisson-3d", "grid.cells=35", "grid.centering=cell", ranks=7)
+    assert courant.summary()["solver"]["iterations"] <= 12
