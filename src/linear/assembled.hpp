@@ -12,7 +12,7 @@ enum class Assembled {
   cg,
   /// Every rank factors all of a small matrix.
   small_direct,
-  /// One cycle of `amg`, which unlike a Krylov method is a linear map.
+  /// A few cycles of `amg`, which unlike a Krylov method are a linear map.
   amg_cycle,
 };
 
