@@ -119,7 +119,7 @@ TEST(Discretization, SaysHowFirmlyEachSideHolds) {
 TEST(Discretization, StoresCoefficientsOnlyWhereTheyVary) {
   Discrete problem({.sides = "DDNDPP", .diffusivity = {"1", "1", "1 + x"}}, 8, Centering::node);
   const Stencil a = problem.discretization.stencil(0);
-  EXPECT_EQ(a.lower[0].varies(), (Varies{}));
+  EXPECT_EQ(a.lower[0].varies(), (Varies{true, false, false}));  // a row, for the faster kernel
   EXPECT_EQ(a.lower[1].varies(), (Varies{false, true, false}));
   EXPECT_EQ(a.upper[2].varies(), (Varies{true, false, false}));
   EXPECT_EQ(a.reaction.varies(), (Varies{}));
