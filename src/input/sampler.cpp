@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/simd.hpp"
 #include "formula/parse.hpp"
 
 namespace courant {
@@ -29,6 +30,14 @@ Program compile(const std::vector<Formula>& formulas, const Lattice& lattice,
   std::vector<Expr> outputs(formulas.size());
   std::ranges::transform(formulas, outputs.begin(), &Formula::expr);
   return {outputs, inputs, row_capacity(lattice)};
+}
+
+double sum_of(const double* row, Index count) {
+  Pack sum(0);
+  Index i = 0;
+  for (; i + lanes <= count; i += lanes) sum += load(row + i);
+  if (i < count) sum += select(first_lanes(count - i), load(row + i), Pack(0));
+  return hadd(sum);
 }
 
 }  // namespace
@@ -108,6 +117,8 @@ std::string Sampler::describe(std::size_t formula, Index i) const {
 void Sampler::require_finite() const {
   for (std::size_t formula = 0; formula < formulas_.size(); ++formula) {
     const double* const row = values(formula);
+    // A finite sum has only finite terms, and is quicker to find than a bad term.
+    if (std::isfinite(sum_of(row, lattice_.box.count(0)))) continue;
     for (Index i = 0; i < lattice_.box.count(0); ++i) {
       if (!std::isfinite(row[i])) throw bad_input(describe(formula, lattice_.box.begin[0] + i));
     }

@@ -11,13 +11,24 @@ std::vector<Formula> of_state(const LawFormulas& law, std::vector<Formula> sourc
   return source;
 }
 
+/// to = from + step·rate on a row, leaving alone what lies past its end.
+void add_scaled(const double* from, double step, const double* rate, Index count, double* to) {
+  const auto sum = [&](Index i) { return load(from + i) + step * load(rate + i); };
+  Index i = 0;
+  for (; i + lanes <= count; i += lanes) store(to + i, sum(i));
+  if (i < count) store(to + i, select(first_lanes(count - i), sum(i), load(from + i)));
+}
+
 }  // namespace
 
 Source::Source(const Block& block, const HyperbolicSettings& settings, Fault& fault)
     : sampler_(of_state(settings.law->formulas(), settings.source), Lattice(block, block.box()),
                state_inputs(settings.law->formulas())),
       fault_(fault) {
-  for (int c = 0; c < settings.law->components(); ++c) midpoint_.emplace_back(block.count()[0]);
+  for (int c = 0; c < settings.law->components(); ++c) {
+    midpoint_.emplace_back(block.count()[0]);
+    if (!settings.source[c].expr.is_zero()) driven_.push_back(c);
+  }
 }
 
 void Source::evaluate_inputs(double time, Index j, Index k) {
@@ -38,21 +49,16 @@ void Source::evaluate(std::span<const Field> state, double time, Index j, Index 
 
 void Source::advance(std::span<Field> state, double time, double dt) {
   const Box box = state.front().layout().box();
-  // to = from + step·s, leaving alone what lies past the row's end
-  const auto add = [&](const double* from, double step, int c, double* to) {
-    const double* rate = values(c);
-    for (Index i = 0; i < box.end[0]; i += lanes) {
-      const Pack old = load(from + i);
-      store(to + i, select(first_lanes(box.end[0] - i), old + step * load(rate + i), old));
-    }
-  };
-  const auto count = static_cast<int>(state.size());
   for_each_row(box, [&](Index j, Index k) {
     evaluate(state, time, j, k);
-    for (int c = 0; c < count; ++c) add(state[c].row(j, k), 0.5 * dt, c, midpoint_[c].data());
-    for (int c = 0; c < count; ++c) sampler_.set_row(c, midpoint_[c].data());
+    for (const int c : driven_) {
+      add_scaled(state[c].row(j, k), 0.5 * dt, values(c), box.end[0], midpoint_[c].data());
+      sampler_.set_row(c, midpoint_[c].data());
+    }
     evaluate_inputs(time + 0.5 * dt, j, k);
-    for (int c = 0; c < count; ++c) add(state[c].row(j, k), dt, c, state[c].row(j, k));
+    for (const int c : driven_) {
+      add_scaled(state[c].row(j, k), dt, values(c), box.end[0], state[c].row(j, k));
+    }
   });
 }
 

@@ -25,6 +25,7 @@ class Source {
   void evaluate_inputs(double time, Index j, Index k);
 
   Sampler sampler_;
+  std::vector<int> driven_;  ///< the components whose source is not zero
   std::vector<Buffer> midpoint_;
   Fault& fault_;
 };
