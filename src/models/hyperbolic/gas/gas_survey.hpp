@@ -26,8 +26,6 @@ class GasSurvey {
     }
     extremes_.lowest.fill(Pack(infinity));
     extremes_.highest.fill(Pack(-infinity));
-    totals_.fill(Pack(0));
-    rounding_.fill(Pack(0));
   }
 
   [[gnu::flatten]] void add_row(std::span<const Field> state, Index j, Index k) {
@@ -49,25 +47,20 @@ class GasSurvey {
     };
     Index i = 0;
     for (; i + lanes <= length; i += lanes) add_pack(i, load);
-    if (i <
-        length) {  // lanes past the row's end repeat a cell, with no weight and no speed along x
+    if (i < length) {
+      // Lanes past the row's end repeat a cell, with no weight and no speed along x.
       add_pack(i, [&](const double* at) {
         return select(first_lanes(length - i), load(at), Pack(*at));
       });
     }
     extremes_ = extremes;
-    for (int c = 0; c < count; ++c) {  // Kahan's compensated sum
-      const Pack term = weights_[1][j] * weights_[2][k] * sums[c] - rounding_[c];
-      const Pack total = totals_[c] + term;
-      rounding_[c] = (total - totals_[c]) - term;
-      totals_[c] = total;
-    }
+    for (int c = 0; c < count; ++c) totals_[c].add(weights_[1][j] * weights_[2][k] * sums[c]);
   }
 
   Survey result() const {
     Survey survey;
     for (int c = 0; c < count; ++c) {
-      survey.totals.push_back(hadd(totals_[c]));
+      survey.totals.push_back(hadd(totals_[c].sum));
       survey.minima.push_back(std::ranges::min(to_array(extremes_.lowest[c])));
       survey.maxima.push_back(std::ranges::max(to_array(extremes_.highest[c])));
     }
@@ -81,6 +74,19 @@ class GasSurvey {
   static constexpr double infinity = std::numeric_limits<double>::infinity();
   static constexpr Index prefetch_distance = 32 * line_doubles;
   using Values = std::array<Pack, count>;
+
+  /// Kahan's compensated sum, whose error does not grow with the number of rows.
+  struct Total {
+    Pack sum = Pack(0);
+    Pack excess = Pack(0);  ///< what rounding has added to the sum
+
+    void add(const Pack& value) {
+      const Pack term = value - excess;
+      const Pack next = sum + term;
+      excess = (next - sum) - term;
+      sum = next;
+    }
+  };
 
   struct Extremes {
     Values lowest;
@@ -116,8 +122,7 @@ class GasSurvey {
   std::array<std::vector<double>, 3> weights_;
   std::array<std::vector<double>, 3> inverse_widths_;
   Extremes extremes_;
-  Values totals_;
-  Values rounding_;
+  std::array<Total, count> totals_;
 };
 
 }  // namespace courant
