@@ -141,15 +141,30 @@ SolverSettings read_linear(const Entry& table, const Scope& scope, const Grid& g
   return linear;
 }
 
-/// Options for PETSc ask for one of its methods, unless a nonlinear iteration can use them.
+/// Whether a key asks for multigrid. A nonlinear iteration can itself use some of them.
+bool has_iteration_options(const Entry& table, bool is_iterated) {
+  const Names given = table.keys();
+  const auto has_any = [&](const Names& keys) {
+    return std::ranges::find_first_of(given, keys) != given.end();
+  };
+  return has_any({"cycle", "smoother", "pre", "post", "restriction"}) ||
+         (!is_iterated && has_any({"tolerance", "max_iterations", "petsc"}));
+}
+
 bool chooses_tridiagonal(const Entry& table, bool is_iterated) {
   Names offered = methods;
   offered.emplace_back("tridiagonal");
-  const bool wants_petsc = !is_iterated && table.find("petsc");
-  const Entry method = table.get("method", wants_petsc ? offered.front() : offered.back());
-  if (method.choice(offered, "method") < methods.size()) return false;
-  if (wants_petsc) throw method.error(R"(solver.petsc has no effect on the method "tridiagonal")");
-  return true;
+  const bool prefers_multigrid = !table.find("method") && has_iteration_options(table, is_iterated);
+  const Entry method = table.get("method", prefers_multigrid ? offered.front() : offered.back());
+  return method.choice(offered, "method") == methods.size();
+}
+
+void refuse_tridiagonal(const Entry& table) {
+  const std::optional<Entry> method = table.find("method");
+  if (!method || canonical_name(method->text()) != "tridiagonal") return;
+  throw method->error(
+      "the method \"tridiagonal\" is for 1D, and for formulas without other fields or derivatives."
+      "\n  Use \"multigrid\", or leave solver.method out.");
 }
 
 }  // namespace
@@ -166,12 +181,15 @@ SolverChoice read_step_solver(const Entry& table, const Scope& scope, const Grid
                               bool is_nonlinear, bool is_one_line) {
   const NonlinearMethod nonlinear = read_nonlinear(table, is_nonlinear, nonlinear_methods);
   const bool is_iterated = is_nonlinear && nonlinear < NonlinearMethod::lagged;
+  if (!is_one_line) refuse_tridiagonal(table);
   if (!is_one_line || implies_sor(nonlinear) || !chooses_tridiagonal(table, is_iterated)) {
     return {read_linear(table, scope, grid, nonlinear, is_iterated), nonlinear};
   }
   table.without_effect(method_options, R"(on the method "tridiagonal")");
+  table.without_effect({"petsc"}, R"(on the method "tridiagonal")");
   SolverChoice choice{{}, nonlinear, true};
-  if (is_iterated) read_stopping(table, scope, grid, choice.linear);
+  if (!is_iterated) return choice;
+  read_stopping(table, scope, grid, choice.linear);
   if (const auto petsc = table.find("petsc")) choice.linear.petsc = petsc->text();
   return choice;
 }

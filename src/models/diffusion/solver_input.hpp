@@ -22,7 +22,8 @@ struct SolverChoice {
 /// Reads `[solver]` for a problem on `grid`, and writes the defaults back.
 SolverChoice read_solver(const Entry& table, const Scope& scope, const Grid& grid,
                          bool is_nonlinear);
-/// The same for the equations of a time step. With `is_one_line` the default is "tridiagonal".
+/// The same for the equations of a time step. With `is_one_line` the default is "tridiagonal",
+/// unless `table` has options that only "multigrid" can use.
 SolverChoice read_step_solver(const Entry& table, const Scope& scope, const Grid& grid,
                               bool is_nonlinear, bool is_one_line);
 

@@ -54,7 +54,9 @@ Stencil empty_line(const Block& block, const Box& unknowns) {
 }
 
 SolverSettings read_step_solver(const SchemeRequest& request, SchemePlan& plan) {
-  SolverSettings settings = read_solver(request.solver, request.scope, request.grid, false).linear;
+  const bool is_one_line = request.grid.dimensions == 1;
+  SolverSettings settings =
+      read_step_solver(request.solver, request.scope, request.grid, false, is_one_line).linear;
   request.solver.without_effect({"nonlinear"}, "on a scheme whose equations are linear");
   if (!StepSolver::eliminates(settings, request.grid)) plan.petsc = settings.petsc;
   plan.arrays += solver_arrays(settings, request.grid.dimensions);
