@@ -9,6 +9,7 @@
 #include "models/diffusion/storage.hpp"
 #include "models/diffusion/terms_input.hpp"
 #include "models/parabolic/flux/flux_input.hpp"
+#include "models/parabolic/flux/flux_term.hpp"
 #include "models/parabolic/parabolic_model.hpp"
 
 namespace courant {
@@ -107,14 +108,18 @@ SchemePlan read_plan(const TimeSchemeRow& row, const SchemeRequest& request) {
 
 /// u, b, the scheme's own arrays, and the coefficients that fill the grid.
 double count_arrays(const ParabolicSettings& settings, const Grid& grid) {
+  // Fluxes are taken at a copy of every field.
+  const bool copies_fields = std::ranges::any_of(settings.terms, has_any_flux);
   double arrays = 0;
   for (const Terms& terms : settings.terms) {
     const auto varies = [&](const Formula& formula) { return fills_grid(formula, terms, grid); };
     arrays += 2 + settings.scheme.arrays + (varies(terms.capacity) ? 1 : 0);
     if (terms.is_coupled()) arrays += 1;
+    if (copies_fields) arrays += 1;
+    if (has_any_flux(terms)) arrays += 1;  // the diagonal
     for (int axis = 0; axis < grid.dimensions; ++axis) {
-      const std::array formulas{terms.diffusivity[axis], terms.velocity[axis], terms.flux[axis]};
-      if (std::ranges::any_of(formulas, varies)) arrays += 2;
+      const std::array formulas{terms.diffusivity[axis], terms.velocity[axis]};
+      if (has_flux(terms, axis) || std::ranges::any_of(formulas, varies)) arrays += 2;
     }
   }
   return arrays;

@@ -6,6 +6,7 @@
 
 #include "base/runtime.hpp"
 #include "models/diffusion/field_view.hpp"
+#include "models/parabolic/blow_up.hpp"
 #include "models/parabolic/shown_field.hpp"
 
 namespace courant {
@@ -66,7 +67,7 @@ class ParabolicModel final : public TimeModel {
     for (std::size_t field = 0; field < u_.size(); ++field) {
       report(block_.grid(), shown_[field].measure(reported[field], scheme_->measured(field)),
              survey);
-      if (!std::isfinite(survey.totals[field])) survey.breakdown = describe_blow_up(field);
+      if (!std::isfinite(survey.totals[field])) survey.breakdown = locate_blow_up(field);
     }
     return survey;
   }
@@ -114,17 +115,14 @@ class ParabolicModel final : public TimeModel {
     }
   }
 
-  std::string describe_blow_up(std::size_t field) const {
+  std::string locate_blow_up(std::size_t field) const {
     const Field& values = scheme_->reported(u_)[field];
     Index3 worst{};
     for_each_point(block_.box(), [&](const Index3& point) {
       if (std::isfinite(values[worst]) && !(std::abs(values[point]) <= std::abs(values[worst])))
         worst = point;
     });
-    return fmt::format(
-        "{} has blown up at {}.\n  Take smaller steps or choose \"tr-bdf2\"; if it still does, "
-        "the equation's own solution grows without bound.",
-        settings_.terms[field].field, block_.grid().describe_point(block_.global(worst)));
+    return describe_blow_up(block_, settings_.terms[field].field, worst);
   }
 
   const Block& block_;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "models/parabolic/blow_up.hpp"
+
 namespace courant {
 namespace {
 
@@ -19,6 +21,10 @@ void widen(Coefficient& coefficient, const Stencil& a) {
 bool has_flux(const Terms& terms, int axis) {
   return !terms.flux[axis].expr.is_zero() ||
          (terms.convection == Convection::modified_central && !terms.velocity[axis].expr.is_zero());
+}
+
+bool has_any_flux(const Terms& terms) {
+  return has_flux(terms, 0) || has_flux(terms, 1) || has_flux(terms, 2);
 }
 
 FluxTerm::FluxTerm(const Block& block, std::vector<Terms> fields, std::size_t field,
@@ -81,12 +87,17 @@ void FluxTerm::fill_weights(const Box& row, int axis, int end) {
 }
 
 Error FluxTerm::bad_passage(const Passage& passage, Index3 point, int axis, int end,
-                            double time) const {
+                            const FluxState& state) const {
   const Terms& terms = fields_[field_];
+  constexpr double near_overflow = 1e150;
+  if (!(std::abs(state.fields[field_][point]) < near_overflow)) {
+    return numerical_failure(describe_blow_up(metric_.block(), terms.field, point));
+  }
   const Formula& formula = (terms.flux[axis].expr.is_zero() ? terms.velocity : terms.flux)[axis];
   const Place face = metric_.place(point).moved(axis, metric_.face(axis, point[axis] + end));
   return bad_value(terms, metric_.grid(), formula, passage.flux + passage.total + passage.across,
-                   face.position, time, std::isfinite(passage.flux) ? ", in its derivative" : "");
+                   face.position, state.time,
+                   std::isfinite(passage.flux) ? ", in its derivative" : "");
 }
 
 /// Each row meets its faces in the same order on any ranks.
@@ -106,7 +117,7 @@ void FluxTerm::for_each_passage(const FluxState& state, Detail detail, Visit&& v
       if (weight == 0) continue;
       const Passage passage = rows.passage(i - first[0], 1 - end);
       if (!std::isfinite(passage.flux + passage.total + passage.across)) {
-        throw bad_passage(passage, {i, first[1], first[2]}, axis, end, state.time);
+        throw bad_passage(passage, {i, first[1], first[2]}, axis, end, state);
       }
       if (rows.is_undefined(i - first[0])) was_undefined_ = true;
       visit(Index3{i, first[1], first[2]}, axis, end, weight, passage);

@@ -39,7 +39,8 @@ class FluxTerm {
   /// Sets `row_weights_` to each point's share times its face's area over its volume; they are
   /// negative for the lower faces.
   void fill_weights(const Box& row, int axis, int end);
-  Error bad_passage(const Passage& passage, Index3 point, int axis, int end, double time) const;
+  Error bad_passage(const Passage& passage, Index3 point, int axis, int end,
+                    const FluxState& state) const;
   /// Calls `visit(point, axis, end, weight, passage)` for each face of each row that has a share.
   template <class Visit>
   void for_each_passage(const FluxState& state, Detail detail, Visit&& visit);
@@ -57,5 +58,6 @@ class FluxTerm {
 
 /// Whether the field's equation needs a FluxTerm along `axis`.
 bool has_flux(const Terms& terms, int axis);
+bool has_any_flux(const Terms& terms);
 
 }  // namespace courant

@@ -46,10 +46,6 @@ void mark_missing(const Discretization& domain, Field& values) {
   });
 }
 
-bool has_any_flux(const Terms& terms) {
-  return has_flux(terms, 0) || has_flux(terms, 1) || has_flux(terms, 2);
-}
-
 }  // namespace
 
 Fluxes::Fluxes(const Block& block, std::vector<Discretization*> rest)
