@@ -1,19 +1,34 @@
 #include "linear/multigrid/smoothers.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <memory>
 #include <vector>
 
 #include "linear/line_solver.hpp"
+#include "linear/profile.hpp"
 #include "linear/stencil_row.hpp"
 
 namespace courant {
 namespace {
 
-/// Over-relaxation improves the smoothing (Yavneh 1996), but half-injection needs the black
-/// residuals to vanish.
+/// Over-relaxation improves the smoothing (Yavneh 1996); the best factors here were found by
+/// counting V(2,2) cycles. Convection tolerates less, and a dominant diagonal needs no more than
+/// Young's.
+double best_omega(const Stencil& a) {
+  constexpr std::array for_diffusion{1.0, 1.18, 1.33};
+  constexpr std::array with_convection{1.0, 1.05, 1.15};
+  const Profile profile = profile_of(a);
+  const double couplings = profile.strength[0] + profile.strength[1] + profile.strength[2];
+  const double diagonal = couplings + std::max(profile.least_reaction, 0.0);
+  const double jacobi_rate = diagonal > 0 ? couplings / diagonal : 0;
+  return std::min((a.is_symmetric ? for_diffusion : with_convection)[a.dimensions() - 1],
+                  2 / (1 + std::sqrt(1 - jacobi_rate * jacobi_rate)));
+}
+
+/// Half-injection needs the black residuals to vanish, and so no over-relaxation.
 Relaxation red_black(const Stencil& a, bool for_injection) {
-  constexpr std::array best_omega{1.0, 1.05, 1.15};
-  const double omega = for_injection ? 1 : best_omega[a.dimensions() - 1];
+  const double omega = for_injection ? 1 : best_omega(a);
   return [&a, omega](const Field& b, Field& x, int sweeps) {
     relax_red_black(a, b, x, sweeps, omega);
   };

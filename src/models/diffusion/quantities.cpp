@@ -159,7 +159,8 @@ void Quantities::set(Derivatives& derivatives, const Index3& point, const Slopes
 /// A point with one neighbour takes that neighbour's parabola. Its weights stay those of the
 /// straight line, as a stencil reaches no further.
 void Quantities::extrapolate_to_ends(Derivatives& derivatives) const {
-  auto& [first, second] = derivatives.values;
+  Field& first = derivatives.values[0];
+  Field& second = derivatives.values[1];
   for_each_point(layout_.box(), [&](const Index3& point) {
     const bool has_upper = has_neighbour(point, derivatives.axis, 1);
     if (has_neighbour(point, derivatives.axis, 0) == has_upper) return;

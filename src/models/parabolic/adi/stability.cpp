@@ -30,7 +30,9 @@ Both<Symbol> worst_symbols(const SplitEquation& equation, int axis) {
   const Coefficient& m = equation.mass();
   const bool moves = moves_along(equation.terms(), axis);
   std::array<double, 3> maxima{};
-  auto& [decay, speed, steepness] = maxima;
+  double& decay = maxima[0];
+  double& speed = maxima[1];
+  double& steepness = maxima[2];
   Varies varies = a.lower[axis].varies() | m.varies() | equation.reaction().varies();
   varies[axis] = true;
   for_each_point(reduced(a.unknowns, varies), [&](const Index3& p) {
@@ -109,10 +111,10 @@ double product_limit(const Symbols& symbols, double theta) {
 
 }  // namespace
 
-bool is_always_stable(Amplification amplification, double theta, const SplitEquation& equation) {
+bool is_always_stable(Amplification amplification, double theta, const Terms& terms,
+                      int dimensions) {
   if (theta < 0.5) return false;
-  if (amplification == Amplification::product || equation.dimensions() < 3) return true;
-  const Terms& terms = equation.terms();
+  if (amplification == Amplification::product || dimensions < 3) return true;
   return !moves_along(terms, 0) && !moves_along(terms, 1) && !moves_along(terms, 2);
 }
 

@@ -1,8 +1,6 @@
 #include "models/parabolic/flux/face_state.hpp"
 
 #include <cmath>
-#include <ranges>
-
 #include "models/diffusion/conditions.hpp"
 
 namespace courant {
@@ -19,7 +17,8 @@ FieldValues point_values(const std::vector<Terms>& fields, int end) {
 template <class Of>
 Expr by_rule(const Rules& rules, Of&& of) {
   Expr result = 0;
-  for (const Rule& rule : std::views::reverse(rules)) {
+  for (std::size_t part = rules.size(); part-- > 0;) {
+    const Rule& rule = rules[part];
     result = rule.where ? choose(rule.where->expr, of(rule), result) : of(rule);
   }
   return result;
