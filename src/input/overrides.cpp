@@ -16,8 +16,12 @@ constexpr auto command_line = Value::Source::command_line;
 using KeyPair = std::pair<std::string_view, std::string_view>;
 
 /// Setting the first drops the second, a key of the same table, if the file gave it.
-constexpr std::array<KeyPair, 3> displacements{
-    {{"time.dt", "cfl"}, {"time.dt", "tolerance"}, {"time.cfl", "dt"}}};
+constexpr std::array<KeyPair, 6> displacements{{{"time.dt", "cfl"},
+                                                {"time.dt", "tolerance"},
+                                                {"time.cfl", "dt"},
+                                                {"initial.riemann", "rho"},
+                                                {"initial.riemann", "u"},
+                                                {"initial.riemann", "p"}}};
 
 /// The tables and keys that decide which options exist.
 constexpr std::array<KeyPair, 4> method_keys{

@@ -123,6 +123,10 @@ class EulerReader {
                             fmt::format("{} needs {}.{}", user, table.path(), law_.fields[i]));
       }
       formulas.push_back(given[i].value_or(Formula{}));
+      const std::optional<double> constant = formulas.back().expr.constant();
+      if (law_.positive[i] && constant && *constant <= 0) {
+        throw bad_input(formulas.back().origin + " must be positive");
+      }
     }
     return formulas;
   }
