@@ -11,6 +11,7 @@ namespace {
 
 /// How far each axis's term, and then the source, is ahead of the time of the data.
 const Names lead_variables{"#lead_x", "#lead_y", "#lead_z", "#lead_source"};
+constexpr std::size_t source_lead = 3;
 
 Box ghost_box(const Block& block, Side side, Index ghosts) {
   const Index first = side.is_upper ? block.count()[side.axis] : -ghosts;
@@ -48,7 +49,7 @@ std::vector<Expr> split_state(const HyperbolicSettings& settings, const Grid& gr
     if (axis == side.axis) continue;
     add(-Expr::variable(lead_variables[axis]), flux_derivative(law, grid, axis, values));
   }
-  add(Expr::variable(lead_variables.back()),
+  add(Expr::variable(lead_variables[source_lead]),
       substitute(expressions_of(settings.source), law.fields, values));
   return state;
 }
@@ -65,8 +66,14 @@ Expr courant_rate_of(const HyperbolicSettings& settings, const Grid& grid,
   return rate;
 }
 
-/// The groups of formulas in the data's sampler, each with one per field; the Courant rate follows.
-enum Group { values_group, state_group, split_values_group, split_state_group, groups };
+/// The groups of formulas in the data's sampler. Each has one per field, but for the last.
+enum Group {
+  values_group,        ///< the fields as given
+  state_group,         ///< their conserved state
+  split_values_group,  ///< the fields of the `split_state`
+  split_state_group,
+  courant_rate_group
+};
 
 std::vector<Formula> data_formulas(const HyperbolicSettings& settings, const Grid& grid, Side side,
                                    const GhostRule& rule) {
@@ -150,8 +157,9 @@ void BoundaryPart::set_times(const SplitTime& time) {
   if (!data_) return;
   const double now = rule_.kind == GhostRule::Kind::exact ? start : middle;
   data_->set_time(now);
-  for (int axis = 0; axis < 3; ++axis) data_->set(signs_.size() + axis, time.axes[axis] - now);
-  data_->set(signs_.size() + 3, time.source - now);
+  const std::size_t first_lead = law_.fields.size();  // the state's inputs come before
+  for (int axis = 0; axis < 3; ++axis) data_->set(first_lead + axis, time.axes[axis] - now);
+  data_->set(first_lead + source_lead, time.source - now);
 }
 
 void BoundaryPart::evaluate_row(std::span<const Field> state, Index j, Index k) {
@@ -194,6 +202,18 @@ void BoundaryPart::fill(std::span<Field> state, const SplitTime& time) {
   });
 }
 
+void BoundaryPart::close_wall(std::span<Field> state, const SplitTime& time) {
+  if (rule_.kind != GhostRule::Kind::mirror || node_gap_ == 0) return;
+  set_times(time);
+  for_each_row(ghosts_, [&](Index j, Index k) {
+    for_each_covered(j, k, [&](Index i) {
+      Index3 node{i, j, k};
+      node[side_.axis] = last_;
+      for (const int component : rule_.odd) state[component][node] = 0;
+    });
+  });
+}
+
 double BoundaryPart::courant_rate(std::span<const Field> state, double time) {
   if (!data_ && !covered_) return 0;
   set_times(SplitTime(time));
@@ -203,7 +223,8 @@ double BoundaryPart::courant_rate(std::span<const Field> state, double time) {
     for_each_covered(j, k, [&](Index i) {
       if (!data_) return;
       if (const auto problem = invalid_value(law_, *data_, i)) fault_.note(*problem);
-      rate = std::max(rate, data_->values(groups * state.size())[i - ghosts_.begin[0]]);
+      const double* rates = data_->values(courant_rate_group * state.size());
+      rate = std::max(rate, rates[i - ghosts_.begin[0]]);
     });
   });
   return rate;

@@ -30,6 +30,9 @@ class BoundaryPart {
 
   void fill(std::span<Field> state, const SplitTime& time);
 
+  /// Nothing crosses a wall, so this clears the odd components of any nodes that lie on one.
+  void close_wall(std::span<Field> state, const SplitTime& time);
+
   /// The largest Courant number per unit time of the data at `time`; 0 if the rule has none.
   double courant_rate(std::span<const Field> state, double time);
 

@@ -16,12 +16,19 @@ GhostCells::GhostCells(const Block& block, const HyperbolicSettings& settings, F
 }
 
 void GhostCells::fill(std::span<Field> state, int axis, const SplitTime& time) {
+  close_walls(state, time);
   halo_.exchange(state, axis);
   // With fewer cells than ghosts, mirror images reach into the other side's ghosts.
   const Layout& layout = state.front().layout();
   const Index passes = layout.count[axis] > layout.ghost[axis] ? 1 : layout.ghost[axis] + 1;
   for (Index pass = 0; pass < passes; ++pass) {
     for (BoundaryPart& part : parts_[axis]) part.fill(state, time);
+  }
+}
+
+void GhostCells::close_walls(std::span<Field> state, const SplitTime& time) {
+  for (std::vector<BoundaryPart>& parts : parts_) {
+    for (BoundaryPart& part : parts) part.close_wall(state, time);
   }
 }
 

@@ -18,6 +18,9 @@ class GhostCells {
   /// Along one axis. Collective.
   void fill(std::span<Field> state, int axis, const SplitTime& time);
 
+  /// Stops the flow through nodes on a wall, keeping its energy. `fill` does this too.
+  void close_walls(std::span<Field> state, const SplitTime& time);
+
   /// The step at which the boundary data at `time` have a Courant number of 1.
   double step_limit(std::span<const Field> state, double time);
 

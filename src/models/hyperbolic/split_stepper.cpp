@@ -42,6 +42,7 @@ class SplitStepper : public Stepper {
       time.axes[axis] += time.sweep;
     }
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
+    ghost_cells_.close_walls(state, SplitTime(step.time + step.dt));
     return outcome_;
   }
 

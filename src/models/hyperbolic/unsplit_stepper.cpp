@@ -14,6 +14,23 @@ Pack symmetric_sum(const Pack& a, const Pack& b, const Pack& c) {
   return (min(low, c) + max(high, c)) + max(low, min(high, c)) + 0.0 * (a + b + c);
 }
 
+/// A node on a wall is conservative only if its two faces take the same kind of flux, so the ghost
+/// beyond it takes the mark of the node before it.
+void mirror_about_end_nodes(const Block& block, Field& marks) {
+  for (int number = 0; number < 2 * block.dimensions(); ++number) {
+    const Side side = Side::numbered(number);
+    const int axis = side.axis;
+    if (!block.touches(side) || block.grid().axes[axis].centering() != Centering::node) continue;
+    const Index end = side.is_upper ? block.count()[axis] - 1 : 0;
+    const Index ghost = side.is_upper ? end + 1 : end - 1;
+    for_each_point(block.box().with(axis, ghost, ghost + 1), [&](const Index3& point) {
+      Index3 image = point;
+      image[axis] = 2 * end - ghost;
+      marks[point] = marks[image];
+    });
+  }
+}
+
 /// A stage first stores the outflow along the last axis in its result, and in 3D that along y in
 /// one plane of scratch. The pass along x then finishes each cell.
 class UnsplitStepper : public Stepper {
@@ -42,6 +59,7 @@ class UnsplitStepper : public Stepper {
       if (!failed_.empty() && !outcome.broken) outcome.broken = failed_.front();
     }
     std::swap(state, result_);
+    ghost_cells_.close_walls(state, SplitTime(step.time + step.dt));
     return outcome;
   }
 
@@ -67,6 +85,7 @@ class UnsplitStepper : public Stepper {
       }
       if (!block_.communicator().any(redone.size() > known)) break;
       halo_.exchange(redone_);
+      mirror_about_end_nodes(block_, redone_.front());
     }
     for (const Index3& cell : redone) redone_.front()[cell] = 0;
     return static_cast<Index>(redone.size());

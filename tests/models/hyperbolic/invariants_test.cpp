@@ -35,6 +35,18 @@ TEST(EveryVariant, ConservesBehindWallsOnAStretchedGrid) {
   }
 }
 
+TEST(EveryVariant, LetsNothingThroughNodesOnAWall) {
+  for (const Variant& variant : gas_variants()) {
+    SCOPED_TRACE(variant.label());
+    const Settings nodes = variant.settings() + Settings{"grid.centering=node"};
+    const Evolution thrown = evolve(gas_box(2), nodes + Settings{"initial.u=0.3", "initial.v=x"});
+    expect_mass_and_energy_conserved(thrown);
+    const Evolution falling = evolve(gas_box(2), nodes + Settings{"equation.gravity=[0, -1]"});
+    EXPECT_NEAR(falling.survey.totals.front(), 1, 1e-13);
+    EXPECT_EQ(falling.at("v", {5, 0, 0}), 0);
+  }
+}
+
 // A consistent flux carries ρu, ρu² + p and (E + p)u out of a uniform stream. In a short step, one
 // end's flux shows in the totals, as what enters through the other, a wall, is known: its pressure.
 TEST(EveryVariant, HasAConsistentFlux) {
@@ -157,6 +169,17 @@ RC_GTEST_PROP(Positivity, RepairsRandomViolentDataConservatively, ()) {
   RC_ASSERT(std::abs(run.survey.totals.back() / run.initial_totals.back() - 1) < 1e-13);
 }
 
+TEST(Positivity, RepairsBesideNodesOnAWallAreConservative) {
+  for (const std::string name : {"muscl-hancock", "muscl"}) {
+    for (int seed = 0; seed < 40; seed += 10) {
+      const Settings nodes{"scheme.name=" + name, "grid.centering=node"};
+      const Evolution run = evolve(gas_box(2), violent(seed) + nodes);
+      EXPECT_GT(run.repairs, 0);
+      expect_mass_and_energy_conserved(run);
+    }
+  }
+}
+
 TEST(Positivity, AChainOfRepairsLongerThanTheHaloHalvesTheStep) {
   const Evolution run = evolve(gas_box(2), violent(406748));
   EXPECT_GT(run.survey.minima.back(), 0);
@@ -170,12 +193,23 @@ TEST(Failure, AClassicalSchemeNamesTheStepAndThePlace) {
               testing::AllOf(HasSubstr("status 3"), HasSubstr("step"), HasSubstr("x = 0.49")));
 }
 
+TEST(Failure, AConstantThatIsNotPositiveIsRefusedOnReading) {
+  const auto read = [] { parse_case(gas_box(1), "test.toml", {{"initial.p=0"}, {}}); };
+  EXPECT_THAT(failure_of(read), HasSubstr("initial.p = 0 must be positive"));
+}
+
+TEST(Overrides, ARiemannProblemDisplacesTheInitialFields) {
+  const Settings tube{"initial.riemann={left=[2, 0, 1], right=[4, 0, 1]}", "time.steps=0"};
+  EXPECT_NEAR(evolve(gas_box(1), tube).survey.totals.front(), 3, 1e-14);
+}
+
 TEST(Failure, BadDataAreNamedWithTheirPoint) {
   for (const auto& [setting, expected] : std::vector<std::pair<std::string, std::string>>{
            {"initial.rho=x", "status 2: --set initial.rho: initial.rho = \"x\" is -0.46875 at x ="},
            {"initial.u=sqrt(x)", "status 2: --set initial.u"},
            {"equation.gravity=[\"log(x)\"]", "status 2: --set equation.gravity"},
-           {R"(boundary.x_min={type="inflow", rho=-1, p=1})", "it must be positive"},
+           {"equation.gravity=[\"1/(x < 0.45)\"]", "is inf at x = 0.46875"},
+           {R"(boundary.x_min={type="inflow", rho="x", p=1})", "it must be positive"},
            {R"(boundary.x_min={type="inflow", rho="1 - 10*t", p=1})", "status 3"},
            {R"(boundary.x_min={type="inflow", rho=1})", "needs boundary.x_min.p"},
            {"equation.source=[0, 0, -100]", "status 3"},
