@@ -70,6 +70,8 @@ def test_richardson_extrapolation_of_the_implicit_scheme(courant, cells, extrapo
     (["equation.diffusivity=0.05 - t"], 3, "must not be negative", "sign"),
     (["equation.source=100*exp(u)", "time.dt=0.1"], 3, "Newton", "solver.nonlinear"),
     (["equation.source=100*u^2", "scheme.name=explicit"], 3, "blown up", "smaller steps"),
+    (["equation.velocity=[200]", "scheme={name='explicit', convection='modified-central'}",
+      "time={steps=999, dt=0.01, allow_unstable=true}"], 3, "blown up", "smaller steps"),
     (["equation.source=100*u^2"], 3, "blowing up", "end the run earlier"),
     (["scheme.name=adi-peaceman-rachford", "time.dt=0.01"], 2, "is for 2D", "tr-bdf2"),
 ])
@@ -84,3 +86,53 @@ def test_a_failure_names_its_cause_and_a_remedy(courant, settings, status, cause
 def test_examples_meet_their_exact_solutions(courant, name, bound):
     courant.run(courant.example(name), "-o", "case.out")
     assert courant.summary()["errors"]["u"]["l1"] < bound
+
+
+@pytest.mark.parametrize("key, settings", [
+    ("tolerance = 1e-12", []), ("max_iterations = 50", ["scheme.name=douglas"]),
+    ('cycle = "w"', ["equation.diffusivity=1 + 0.001*u^2"]),
+    ("tolerance = 1e-12", ["scheme.name=keller-box"]),
+    ("tolerance = 1e-12", ["grid.y=[0, 1]", "boundary.y=periodic"]),
+    ('method = "tridiagonal"', ["scheme.name=predictor-corrector"])])
+def test_solver_keys_suit_a_rod_under_any_scheme(courant, key, settings):
+    case = courant.write_case(f"{ROD}\nsolver.{key}")
+    courant.run(case, settings=["time.dt=0.005", *settings])
+    # π⁴h²t/12 of the amplitude is 3e-3, and the box scheme errs twice as much.
+    assert courant.summary()["errors"]["u"]["linf"] < 7e-3
+
+
+def test_a_flux_passes_the_edge_of_a_region(courant):
+    courant.run(courant.write_case("""
+        grid = { x = [-1, 1], y = [-1, 1], cells = 20, region = "x^2 + y^2 < 0.9" }
+        equation = { type = "heat", flux = ["u", "0.5*u"] }
+        exact.u = 1
+        boundary.all = 1
+        time = { steps = 2, dt = 0.01 }
+    """))
+    assert courant.summary()["errors"]["u"]["linf"] < 1e-9
+
+
+def test_the_memory_estimate_counts_the_arrays_of_a_flux(courant):
+    """Two couplings, the diagonal and a copy of the field, where a velocity needs none."""
+    def bytes_per_point(setting):
+        plan = courant.json("check", courant.write_case(ROD), "--set", "grid.cells=1000000",
+                            "--set", setting)
+        return plan["memory_bytes"] / 1e6
+
+    extra = bytes_per_point('equation.flux=["u"]') - bytes_per_point("equation.velocity=[1]")
+    assert extra > 3.9 * 8
+
+
+@pytest.mark.parametrize("settings", [
+    ["scheme.name=adi-douglas", "scheme.convection=central"],
+    ["scheme.name=precise-leapfrog", "scheme.decay=pade"]])
+def test_a_limit_from_convection_gives_the_step(courant, settings):
+    case = courant.write_case("""
+        grid = { x = [0, 1], y = [0, 1], z = [0, 1], cells = 8 }
+        equation = { type = "heat", diffusivity = 0.01, velocity = [1, 0.3, 0.6] }
+        initial.u = "noise()"
+        boundary.all = "periodic"
+        time.steps = 500
+    """)
+    courant.run(case, settings=settings)
+    assert np.abs(courant.fields()["u"]).max() < 1

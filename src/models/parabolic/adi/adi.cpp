@@ -47,7 +47,10 @@ class SplitScheme final : public TimeScheme {
     if (constant_limit_) return *constant_limit_;
     double limit = std::numeric_limits<double>::infinity();
     for (SplitEquation& equation : equations_) {
-      if (is_always_stable(splitting_.amplification, splitting_.theta, equation)) continue;
+      if (is_always_stable(splitting_.amplification, splitting_.theta, equation.terms(),
+                           equation.dimensions())) {
+        continue;
+      }
       equation.freeze({time, time, time}, u);
       limit =
           std::min(limit, split_step_limit(splitting_.amplification, splitting_.theta, equation));
@@ -97,7 +100,11 @@ SchemePlan plan(const SchemeRequest& request, const Splitting& splitting) {
                            "boundary_order = 2, or \"tr-bdf2\"");
   }
   const bool is_nonlinear = std::ranges::any_of(request.terms, &Terms::is_nonlinear);
-  return {.step_choice = splitting.theta < 0.5 ? StepChoice::fraction_of_limit : StepChoice::none,
+  const bool has_limit = std::ranges::any_of(request.terms, [&](const Terms& terms) {
+    return !is_always_stable(splitting.amplification, splitting.theta, terms,
+                             request.grid.dimensions);
+  });
+  return {.step_choice = has_limit ? StepChoice::fraction_of_limit : StepChoice::none,
           .arrays = static_cast<double>(splitting.work_arrays) + (is_nonlinear ? 7 : 0),
           .ghosts = 4,  // a side's data are extrapolated from within one block
           .build = [splitting](SemiDiscrete& system) {

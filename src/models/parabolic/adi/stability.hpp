@@ -11,7 +11,8 @@ enum class Amplification {
 };
 
 /// Whether any step is stable, whatever the size of the coefficients.
-bool is_always_stable(Amplification amplification, double theta, const SplitEquation& equation);
+bool is_always_stable(Amplification amplification, double theta, const Terms& terms,
+                      int dimensions);
 
 /// The step at which some mode begins to grow, with each axis's coefficients frozen at their
 /// worst. The same on every rank. Collective.

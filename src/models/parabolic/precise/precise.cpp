@@ -32,9 +32,10 @@ Decay read_single_decay(const SchemeRequest& request) {
 }
 
 SchemePlan plan(SinglePointMaker* make, const SinglePointOptions& options, double arrays) {
-  return {.step_choice = StepChoice::none, .arrays = arrays, .build = [=](SemiDiscrete& system) {
-            return make(system, options);
-          }};
+  const bool has_limit = options.decay == Decay::pade;  // if there is convection
+  return {.step_choice = has_limit ? StepChoice::fraction_of_limit : StepChoice::none,
+          .arrays = arrays,
+          .build = [=](SemiDiscrete& system) { return make(system, options); }};
 }
 
 SchemePlan read_one_step(const SchemeRequest& request) {
