@@ -317,7 +317,7 @@ TEST(Failure, OfANonlinearProblemWithNoSolution) {
     EXPECT_THAT(failure(square, {"equation.source=10*exp(u)", method}),
                 fails_with(3, "no solution", "[initial]"));
   }
-  EXPECT_THAT(failure(square, {"equation.source=1 - u^3", "boundary.all=neumann"}),
+  EXPECT_THAT(failure(square, {"equation.source=1 - u^3", "boundary.all=neumann", "initial.u=0"}),
               fails_with(3, "singular", "[initial]"));
 }
 
