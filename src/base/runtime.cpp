@@ -26,6 +26,14 @@ PetscErrorCode note_error(MPI_Comm /*ranks*/, int /*line*/, const char* /*functi
   return code;
 }
 
+/// Open MPI 4.1 reads and rewrites the gaps between a rank's pieces of a file without locking out
+/// the other ranks, which now and then corrupts a collective write. Its sieved reads can drop
+/// values too.
+void avoid_data_sieving() {
+  setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
+  setenv("OMPI_MCA_fbtl_posix_read_datasieving", "0", 0);
+}
+
 /// Without a launcher, Open MPI would start a daemon that only MPI_Comm_spawn needs. Without that,
 /// all lone processes would share one scratch folder, which each removes from under the others.
 void start_mpi() {
@@ -52,6 +60,7 @@ Runtime::Runtime() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
+  avoid_data_sieving();
   start_mpi();
   owns_mpi_ = true;
 }
