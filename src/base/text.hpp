@@ -3,11 +3,20 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace courant {
 
 using Names = std::vector<std::string>;
+
+/// The items of `first`, then those of `second`.
+template <class Item = std::string>
+std::vector<Item> joined(std::vector<Item> first,
+                         const std::type_identity_t<std::vector<Item>>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
 
 /// Lower case, with `_` and space as `-`: the form in which types, schemes and options compare.
 std::string canonical_name(std::string_view name);

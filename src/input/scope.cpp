@@ -21,11 +21,6 @@ bool is_index(std::string_view name) {
   return std::ranges::find(index_variables, name) != index_variables.end();
 }
 
-Names joined(Names first, const Names& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 /// `initial.rho = "log(x)"`
 std::string assignment(const Entry& entry) {
   return entry.path() + " = " +

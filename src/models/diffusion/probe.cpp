@@ -39,11 +39,6 @@ double Probe::evaluate(const Place& place, double time, std::initializer_list<do
   return (*this)[0];
 }
 
-Names joined(Names first, const Names& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 Expr compose(std::string_view text, const std::map<std::string, Expr>& values) {
   return parse_formula(text).substitute(values);
 }

@@ -40,8 +40,6 @@ class Probe {
   Program program_;
 };
 
-/// The names of `first`, then those of `second`.
-Names joined(Names first, const Names& second);
 /// The formula `text` with `values` put in for its variables.
 Expr compose(std::string_view text, const std::map<std::string, Expr>& values);
 /// `expr` continued periodically, for one period beyond either end of each periodic axis.

@@ -17,12 +17,6 @@ namespace {
 
 constexpr std::size_t most_fields = 64;
 
-template <class List>
-List joined(List first, const List& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
-}
-
 Names derivative_names(const Names& fields, const Grid& grid) {
   return joined(slope_names(fields, grid), curvature_names(fields, grid));
 }
@@ -82,7 +76,8 @@ std::vector<TimeSchemeRow> scheme_rows() {
        {implicit_schemes, explicit_schemes, compact_schemes, adi_schemes, precise_schemes}) {
     rows = joined(std::move(rows), family());
   }
-  std::ranges::stable_partition(rows, [](const SchemeInfo& row) { return row.name == "tr-bdf2"; });
+  std::stable_partition(rows.begin(), rows.end(),
+                        [](const SchemeInfo& row) { return row.name == "tr-bdf2"; });
   for (TimeSchemeRow& row : rows) {
     row.options = joined(joined(row.options, space_options_in_time()), flux_options());
     if (row.name == "explicit") continue;
