@@ -19,8 +19,8 @@ class Runtime {
   bool owns_mpi_ = false;
 };
 
-/// Makes PETSc ready for objects on `communicator`, with `options` as its only options. It starts on
-/// first use, so explicit runs do not wait for it. Collective.
+/// Makes PETSc ready for objects on `communicator`, with `options` as its only options. It starts
+/// on first use, so explicit runs do not wait for it. Collective.
 void use_petsc(const Communicator& communicator, const std::string& options);
 
 /// Throws the Error that a PETSc function's nonzero result stands for.

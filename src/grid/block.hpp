@@ -16,7 +16,8 @@ class Block {
   /// Collective. The ranks keep their numbers, with x varying fastest.
   Block(Grid grid, const RankGrid& ranks, const Communicator& communicator);
 
-  /// The same rank's share, the global `points`, of another `grid` that is split among the ranks alike.
+  /// The same rank's share, the global `points`, of another `grid` that is split among the ranks
+  /// alike.
   Block with_grid(Grid grid, const Box& points) const;
 
   const Grid& grid() const { return grid_; }

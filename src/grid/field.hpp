@@ -41,9 +41,7 @@ class Field {
 
   void fill(double value) { std::fill_n(storage_, layout_.size, value); }
   /// From a field of the same layout, ghosts included.
-  void copy_from(const Field& other) {
-    std::copy_n(other.storage_, layout_.size, storage_);
-  }
+  void copy_from(const Field& other) { std::copy_n(other.storage_, layout_.size, storage_); }
 
   /// All `layout().size` values, ghosts and padding included.
   double* storage() { return storage_; }
