@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <functional>
+#include <span>
 #include <string>
 
 #include "grid/axis.hpp"
@@ -19,12 +21,18 @@ struct Side {
 /// In all but the first, axis 0 is the radius.
 enum class Coordinates { cartesian, polar, axisymmetric, spherical };
 
+using Position = std::array<double, 3>;
+
 /// The whole structured grid. The first `dimensions` axes are in use.
 struct Grid {
   std::array<Axis, 3> axes;
   int dimensions = 1;
   Coordinates coordinates = Coordinates::cartesian;
+  /// Of a curvilinear grid, whose axes xi, eta and zeta are uniform on [0, 1]: replaces each point
+  /// by its x, y and z. Unused coordinates are left alone.
+  std::function<void(std::span<Position> points)> mapping = nullptr;
 
+  bool is_mapped() const { return static_cast<bool>(mapping); }
   Index3 points() const { return {axes[0].points(), axes[1].points(), axes[2].points()}; }
   /// The number of cells, as a double since it may pass any integer's range.
   double cell_count() const;

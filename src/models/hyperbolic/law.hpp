@@ -22,6 +22,12 @@ struct RiemannSolver {
 /// How a cell's Courant numbers along the axes make up the one that limits the step.
 enum class CourantNorm { largest, sum };
 
+/// Which schemes a law can take.
+enum class LawKind { gas, scalar, system };
+
+/// Where a stage's entries lie, for a law that depends on position.
+enum class At { cells, faces };
+
 /// A law q_t + div f(q) = s in symbols, for everything outside the sweeps: initial and boundary
 /// data, sources and output.
 struct LawFormulas {
@@ -51,9 +57,12 @@ class Law {
   const LawFormulas& formulas() const { return formulas_; }
   int components() const { return static_cast<int>(formulas_.fields.size()); }
 
+  virtual LawKind kind() const = 0;
   /// The component of q that a pencil along `axis` holds in its row `row`.
   virtual int component(int axis, int row) const = 0;
 
+  /// The name of the limiter that `[scheme]` gets if it names none.
+  virtual std::string default_limiter() const { return "mc"; }
   /// Reads `flux` and its options from `[scheme]`; without a `fallback`, the law has its own.
   virtual RiemannSolver read_flux(const Entry& scheme, std::string_view fallback = {}) const = 0;
   /// A flux with which a first-order step stays admissible up to a Courant number of 1.
@@ -65,6 +74,26 @@ class Law {
   virtual void load_pencil(const Pencil& pencil, std::span<const Field> fields) const = 0;
   /// Hancock's predictor: limited face values half a step later, in `lower` and `flux`.
   virtual void predict_faces(const Pencil& pencil, Limiter limiter, Span cells) const = 0;
+
+  /// out = f(q), for conserved `states`. Here and below, `out` may be one of the inputs.
+  virtual void physical_flux(const Pencil& pencil, Rows states, Rows out, Span span,
+                             At place) const = 0;
+  /// out = f′(q)·vectors
+  virtual void apply_jacobian(const Pencil& pencil, Rows states, Rows vectors, Rows out, Span span,
+                              At place) const = 0;
+  /// The eigenvalues of f′(q), in ascending order.
+  virtual void wave_speeds(const Pencil& pencil, Rows states, Rows out, Span span,
+                           At place) const = 0;
+  /// Splits the jump of `state` at each face into waves, Δq = Σ α_k r_k, with Δf = Σ a_k α_k r_k
+  /// (Roe 1981) as nearly as the law allows. Fills `speeds`, ascending, `strengths` and `basis`.
+  /// The r_k vary continuously from face to face, so that neighbours' strengths compare.
+  virtual void split_jumps(const Pencil& pencil, Span faces) const = 0;
+  /// out = Σ amounts_k r_k, with each face's own vectors.
+  virtual void sum_waves(const Pencil& pencil, Rows amounts, Rows out, Span faces) const = 0;
+  /// The inverse: the amounts that make up `vectors`.
+  virtual void resolve_into_waves(const Pencil& pencil, Rows vectors, Rows out,
+                                  Span faces) const = 0;
+
   /// Sets `marks` to 1 where `state` is not admissible and to 0 elsewhere; true if any is 1.
   virtual bool mark_inadmissible(Rows state, Span cells, double* marks) const = 0;
 

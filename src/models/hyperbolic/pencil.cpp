@@ -1,6 +1,7 @@
 #include "models/hyperbolic/pencil.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace courant {
 
@@ -10,16 +11,19 @@ Pencil::Pencil(const Block& block, int component_count, Index ghost_cells, bool 
       layout_(block.count(), block.dimensions(), ghost_cells),
       ghosts_(ghost_cells),
       in_place_(in_place),
-      scratch_((4 * components + 3) * Rows::pitch) {
-  double* next = scratch_.data() + line_doubles;  // stages read one neighbour before entry 0
-  for (Rows* rows : {&state, &primitive, &lower, &flux, &marks}) {
-    rows->data = next;
-    next += components * Rows::pitch;
-  }
+      scratch_(((9 + Index{spare_count} + 2 * components) * components + 4) * Rows::pitch) {
+  double* next = scratch_.data() + Rows::pitch;  // stages read neighbours before entry 0
+  const auto take = [&](Index rows) { return Rows{std::exchange(next, next + rows * Rows::pitch)}; };
+  for (Rows* rows : {&state, &primitive, &lower, &flux}) *rows = take(components);
+  marks = take(2);
+  for (Rows* rows : {&remainder, &speeds, &strengths}) *rows = take(components);
+  for (Rows& rows : spare) rows = take(components);
+  basis = take(2 * components * (components + 1));
 }
 
-void Pencil::aim(int direction, double dt) {
+void Pencil::aim(int direction, double length) {
   axis = direction;
+  dt = length;
   stride = axis == 0 ? 1 : lanes;
   pack_step_ = axis == 0 ? lanes : layout_.stride[axis];
   // Short pencils stay in the nearest cache; long ones spend less on their ghosts.

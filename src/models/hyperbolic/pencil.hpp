@@ -46,8 +46,8 @@ class Pencil {
   /// before, as their old values are gone from the fields.
   Pencil(const Block& block, int component_count, Index ghost_cells, bool in_place);
 
-  /// Prepares to sweep along `direction`, for a step of `dt`.
-  void aim(int direction, double dt);
+  /// Prepares to sweep along `direction`, for a step of `length`.
+  void aim(int direction, double length);
 
   /// Moves over `box`, and calls `visit()` at each place. While a place is worked on, the next
   /// one's part of `upcoming` is fetched from memory.
@@ -66,6 +66,12 @@ class Pencil {
   /// The faces of those cells.
   Span faces(Index margin = 0) const { return {cells(margin).begin - stride, cells(margin).end}; }
   Span with_ghosts() const { return cells(ghosts_); }
+  /// The cells on both sides of the faces in `span`.
+  Span beside(Span span) const { return {span.begin, span.end + stride}; }
+  /// `span` and `margin` more cells or faces at both ends.
+  Span widened(Span span, Index margin) const {
+    return {span.begin - margin * stride, span.end + margin * stride};
+  }
 
   /// Calls `visit(entry, read)`, where `read(i)` is a pack of field `i`, for the cells and ghosts,
   /// less those carried over. Lanes past the end of a row repeat the first lane.
@@ -105,6 +111,7 @@ class Pencil {
     scatter(field, 0, [row](Index n) { return load(row + n); });
   }
 
+  const Block& block() const { return block_; }
   /// The local index of the cell at `entry`, and whether this pencil owns it.
   Index3 cell_at(Index entry) const;
   bool owns(Index entry) const;
@@ -115,7 +122,12 @@ class Pencil {
     for (const double* start : ahead_) courant::prefetch(start + offset);
   }
 
+  static constexpr std::size_t spare_count = 12;
+
   int components;
+  Index step_number = 0;
+  double time = 0;  ///< at which coefficients are taken: a stage's, or the middle of a split step
+  double dt = 0;    ///< of this sweep or stage
   int axis = 0;
   Index stride = 1;
   Index3 origin{};                ///< the first owned cell
@@ -126,6 +138,13 @@ class Pencil {
   Rows lower;      ///< at each cell's lower face; free once the fluxes are known
   Rows flux;       ///< holds the values at each cell's upper face until then
   Rows marks;      ///< two rows, of cells to repair
+  /// Per cell: what a scheme with `Scheme::has_remainder` adds to the difference of its fluxes.
+  Rows remainder;
+  /// The waves of the jump at each face, after `Law::split_jumps`.
+  Rows speeds;
+  Rows strengths;
+  Rows basis;  ///< the law's own record of their vectors, in 2m(m + 1) rows for m components
+  std::array<Rows, spare_count> spare;  ///< for the scheme alone
 
  private:
   /// Returns the place after `place`.

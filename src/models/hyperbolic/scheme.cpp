@@ -1,151 +1,56 @@
-// The catalogue of schemes for conservation laws. A scheme is one function and one row.
 #include "models/hyperbolic/scheme.hpp"
 
 #include <algorithm>
 
 #include "models/common/options.hpp"
-#include "models/hyperbolic/reconstruction.hpp"
+#include "models/hyperbolic/schemes/families.hpp"
 
 namespace courant {
 namespace {
 
-const Names splittings{"alternating", "strang", "sequential", "none"};
-const Names split_only(splittings.begin(), splittings.end() - 1);
-const Names integrators{"midpoint", "ssp-rk2", "ssp-rk3", "forward-euler"};
+bool takes(const SchemeRow& row, LawKind kind) { return std::ranges::count(row.laws, kind) > 0; }
 
-Names limiter_names() {
-  return std::apply([](auto... rows) { return Names{rows.name...}; }, limiters);
-}
-
-Limiter read_limiter(const Entry& table) {
-  return Limiter{read_option(table, "limiter", limiter_names())};
-}
-
-Splitting read_splitting(const Entry& table) {
-  return static_cast<Splitting>(read_option(table, "splitting", splittings));
-}
-
-/// The cells on both sides of `faces`.
-Span cells_beside(const Pencil& pencil, Span faces) {
-  return {faces.begin, faces.end + pencil.stride};
-}
-
-FaceFluxes piecewise_constant(const RiemannSolver& flux) {
-  return [flux](const Pencil& pencil, Span faces) {
-    flux.solve(pencil, pencil.primitive, pencil.primitive.shifted(pencil.stride), faces);
-  };
-}
-
-Scheme first_order(const Entry& table, const RiemannSolver& flux) {
-  Scheme scheme;
-  scheme.courant_limit = flux.courant_limit;
-  scheme.splitting = read_splitting(table);
-  scheme.stages = {{.fluxes = piecewise_constant(flux)}};
-  return scheme;
-}
-
-Scheme godunov(const Entry& table, const Law& law) {
-  return first_order(table, law.read_flux(table, "exact"));
-}
-
-Scheme upwind(const Entry& table, const Law& law) { return first_order(table, law.upwind_flux()); }
-
-Scheme muscl_hancock(const Entry& table, const Law& law) {
-  const RiemannSolver flux = law.read_flux(table);
-  const Limiter limiter = read_limiter(table);
-  const auto fluxes = [&law, limiter, flux](const Pencil& pencil, Span faces) {
-    law.predict_faces(pencil, limiter, cells_beside(pencil, faces));
-    flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
-  };
-  Scheme scheme;
-  scheme.courant_limit = flux.courant_limit;
-  scheme.reach = 2;
-  scheme.repairs = true;
-  scheme.stages = {{.fluxes = fluxes}};
-  scheme.splitting = read_splitting(table);
-  if (!scheme.is_split()) {
-    throw table.require("splitting")
-        .error(R"("muscl-hancock" is always split; the unsplit scheme is "muscl")");
+std::string laws_in_words(const SchemeRow& row) {
+  const Names words{"the gas", "scalar laws", "systems given by formulas"};
+  std::string text;
+  for (const LawKind kind : row.laws) {
+    text += (text.empty() ? "" : " and ") + words[static_cast<std::size_t>(kind)];
   }
-  return scheme;
-}
-
-Scheme muscl(const Entry& table, const Law& law) {
-  const RiemannSolver flux = law.read_flux(table);
-  const Limiter limiter = read_limiter(table);
-  const FaceFluxes linear = [limiter, flux](const Pencil& pencil, Span faces) {
-    reconstruct_faces(pencil, limiter, cells_beside(pencil, faces));
-    flux.solve(pencil, pencil.flux, pencil.lower.shifted(pencil.stride), faces);
-  };
-  Scheme scheme;
-  scheme.courant_limit = flux.courant_limit;
-  scheme.reach = 2;
-  scheme.repairs = true;
-  const std::string& integrator = integrators[read_option(table, "integrator", integrators)];
-  if (integrator == "midpoint") {  // Falle (1991)
-    scheme.stages = {{0, 1, 0.5, piecewise_constant(flux)}, {0.5, 1, 1, linear}};
-  } else if (integrator == "ssp-rk2") {  // Shu and Osher (1988), like the next
-    scheme.stages = {{0, 1, 1, linear}, {1, 0.5, 0.5, linear}};
-  } else if (integrator == "ssp-rk3") {
-    scheme.stages = {{0, 1, 1, linear}, {1, 0.75, 0.25, linear}, {0.5, 1. / 3, 2. / 3, linear}};
-  } else {  // linearly unstable: only the limiter bounds it, as far as it is TVD
-    scheme.stages = {{0, 1, 1, linear}};
-    scheme.courant_limit *= 0.5;
-  }
-  return scheme;
-}
-
-struct SchemeRow : SchemeInfo {
-  Scheme (*read)(const Entry& table, const Law& law);
-};
-
-std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
-  const auto flux = [&](const std::string& first) {
-    Names names = fluxes;
-    std::stable_partition(names.begin(), names.end(), [&](auto& name) { return name == first; });
-    return SchemeInfo::Option{"flux", names};
-  };
-  const SchemeInfo::Option fix{"entropy_fix", {"true", "false"}};
-  const SchemeInfo::Option limiter{"limiter", limiter_names()};
-  return {
-      {{.name = "muscl-hancock",
-        .options = {flux(""), fix, limiter, {"splitting", split_only}},
-        .order = 2,
-        .stability = "Courant number 1 along each axis",
-        .reference = "van Leer (1984)"},
-       muscl_hancock},
-      {{.name = "muscl",
-        .options = {flux(""), fix, limiter, {"integrator", integrators}},
-        .order = 2,
-        .stability = "Courant numbers sum to 1; to 1/2 with forward-euler",
-        .reference = "van Leer (1979)"},
-       muscl},
-      {{.name = "godunov",
-        .options = {flux("exact"), fix, {"splitting", splittings}},
-        .stability = "Courant number 1 along each axis; unsplit, their sum",
-        .reference = "Godunov (1959)"},
-       godunov},
-      {{.name = "upwind",
-        .options = {{"splitting", splittings}},
-        .stability = "Courant number 1 along each axis; unsplit, their sum",
-        .reference = "Roe (1981)"},
-       upwind},
-  };
+  return text;
 }
 
 }  // namespace
 
+std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
+  std::vector<SchemeRow> rows;
+  for (const std::vector<SchemeRow>& family : {
+           godunov_schemes(fluxes),
+       }) {
+    rows.insert(rows.end(), family.begin(), family.end());
+  }
+  return rows;
+}
+
 Scheme read_scheme(const Entry& table, const Law& law) {
   const std::vector<SchemeRow> rows = scheme_rows({});
   const SchemeRow& row = choose_scheme(table, rows);
+  if (!takes(row, law.kind())) {
+    throw table.require("name").error(in_quotes(row.name) + " is only for " + laws_in_words(row));
+  }
   Scheme scheme = row.read(table, law);
   scheme.name = row.name;
   return scheme;
 }
 
-std::vector<SchemeInfo> conservation_schemes(const Names& fluxes) {
-  const std::vector<SchemeRow> rows = scheme_rows(fluxes);
-  return {rows.begin(), rows.end()};
+std::vector<SchemeInfo> conservation_schemes(const Names& fluxes,
+                                             const std::vector<LawKind>& kinds) {
+  std::vector<SchemeInfo> schemes;
+  for (const SchemeRow& row : scheme_rows(fluxes)) {
+    if (std::ranges::any_of(kinds, [&](LawKind kind) { return takes(row, kind); })) {
+      schemes.push_back(static_cast<const SchemeInfo&>(row));
+    }
+  }
+  return schemes;
 }
 
 }  // namespace courant

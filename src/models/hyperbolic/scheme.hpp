@@ -35,6 +35,9 @@ struct Scheme {
   std::vector<Stage> stages;
   double courant_limit = 1;
   bool repairs = false;
+  /// Whether the stages fill `pencil.remainder` too, in the cells between their faces. It is the
+  /// part of the change that is no difference of fluxes: q′ = q − (dt/h)(F₊ − F₋ + remainder).
+  bool has_remainder = false;
 
   bool is_split() const { return splitting != Splitting::none; }
   Index ghosts() const { return reach + (repairs && is_split() ? repair_rounds : 0); }
@@ -43,7 +46,19 @@ struct Scheme {
 /// Reads `[scheme]`. The result refers to `law`.
 Scheme read_scheme(const Entry& table, const Law& law);
 
-/// The catalogue, for a law with these `fluxes`.
-std::vector<SchemeInfo> conservation_schemes(const Names& fluxes);
+/// A row of the catalogue.
+struct SchemeRow : SchemeInfo {
+  /// The result refers to `law`.
+  std::function<Scheme(const Entry& table, const Law& law)> read;
+  std::vector<LawKind> laws{LawKind::gas, LawKind::scalar, LawKind::system};
+  bool is_conservative = true;
+};
+
+/// Every row, for a law with these `fluxes`. The default comes first.
+std::vector<SchemeRow> scheme_rows(const Names& fluxes);
+
+/// The catalogue of an equation whose laws are of these `kinds`.
+std::vector<SchemeInfo> conservation_schemes(const Names& fluxes,
+                                             const std::vector<LawKind>& kinds);
 
 }  // namespace courant

@@ -34,6 +34,8 @@ class SplitStepper : public Stepper {
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
     time.source += 0.5 * step.dt;
     outcome_ = {};
+    pencil_.step_number = step.number;
+    pencil_.time = time.source;
     for (const auto [axis, fraction] :
          sweeps_of(scheme_.splitting, block_.dimensions(), step.number)) {
       time.sweep = fraction * step.dt;
@@ -67,8 +69,10 @@ class SplitStepper : public Stepper {
       const double* old = pencil_.state[c];
       const double* flux = pencil_.flux[c];
       double* updated = pencil_.lower[c];
+      const double* remainder = scheme_.has_remainder ? pencil_.remainder[c] : nullptr;
       for_each_pack(pencil_.cells(margin), [=](Index n) {
-        const Pack outflow = load(flux + n) - load(flux + n - stride);
+        Pack outflow = load(flux + n) - load(flux + n - stride);
+        if (remainder != nullptr) outflow += load(remainder + n);
         store(updated + n, load(old + n) - load(ratio + n) * outflow);
       });
     }

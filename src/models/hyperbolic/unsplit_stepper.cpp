@@ -52,6 +52,8 @@ class UnsplitStepper : public Stepper {
       if (!is_first) std::swap(previous_, result_);
       State& from = is_first ? state : previous_;
       const double time = step.time + stage.time * step.dt;
+      pencil_.step_number = step.number;
+      pencil_.time = time;
       for (int axis = 0; axis < block_.dimensions(); ++axis) {
         ghost_cells_.fill(from, axis, SplitTime(time));
       }
@@ -123,8 +125,10 @@ class UnsplitStepper : public Stepper {
       const double* ratio = pencil_.ratio;
       for (int row = 0; row < pencil_.components; ++row) {
         const double* flux = pencil_.flux[row];
+        const double* remainder = scheme_.has_remainder ? pencil_.remainder[row] : nullptr;
         pencil_.scatter(target[law_.component(axis, row)], shift, [=](Index n) {
-          return load(ratio + n) * (load(flux + n) - load(flux + n - lanes));
+          const Pack outflow = load(flux + n) - load(flux + n - lanes);
+          return load(ratio + n) * (remainder != nullptr ? outflow + load(remainder + n) : outflow);
         });
       }
     });
@@ -158,6 +162,7 @@ class UnsplitStepper : public Stepper {
     const double keep = work.stage.keep;
     const double dt = work.dt;
     const double* flux = pencil_.flux[c] + begin;
+    const double* remainder = scheme_.has_remainder ? pencil_.remainder[c] + begin : nullptr;
     const double* ratio = pencil_.ratio + begin;
     const double* start = work.start[c].row(j, k) + i;
     const double* from = work.from[c].row(j, k) + i;
@@ -166,7 +171,9 @@ class UnsplitStepper : public Stepper {
     const double* source = source_ ? source_->values(c) + i : nullptr;
     double* combined = pencil_.lower[c] + begin;
     for (Index n = 0; n < end - begin; n += lanes) {
-      Pack outflow = load(ratio + n) * (load(flux + n) - load(flux + n - 1));
+      Pack outflow = load(flux + n) - load(flux + n - 1);
+      if (remainder != nullptr) outflow += load(remainder + n);
+      outflow *= load(ratio + n);
       if (dimensions == 2) outflow += load(along_last + n);
       if (dimensions == 3)
         outflow = symmetric_sum(outflow, load(along_y + n), load(along_last + n));

@@ -213,7 +213,7 @@ Problem read_euler(const Entry& root, Scope& scope) {
 std::vector<SchemeInfo> euler_schemes() {
   Names fluxes;
   for (const GasFlux& flux : gas_fluxes()) fluxes.emplace_back(flux.name);
-  return conservation_schemes(fluxes);
+  return conservation_schemes(fluxes, {LawKind::gas});
 }
 
 }  // namespace courant

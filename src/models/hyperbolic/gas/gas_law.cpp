@@ -5,6 +5,7 @@
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 #include "models/hyperbolic/gas/gas_formulas.hpp"
 #include "models/hyperbolic/gas/gas_survey.hpp"
+#include "models/hyperbolic/gas/gas_waves.hpp"
 
 namespace courant {
 namespace {
@@ -29,6 +30,8 @@ template <int D>
 class GasLaw final : public Law {
  public:
   GasLaw(const Grid& grid, double gamma) : Law(gas_formulas(grid, gamma)), gas_(gamma) {}
+
+  LawKind kind() const override { return LawKind::gas; }
 
   int component(int axis, int row) const override {
     return row == 0 || row == D + 1 ? row : 1 + (axis + row - 1) % D;
@@ -84,6 +87,59 @@ class GasLaw final : public Law {
         select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
         select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
       });
+    });
+  }
+
+  [[gnu::flatten]] void physical_flux(const Pencil& /*pencil*/, Rows states, Rows out, Span span,
+                                      At /*place*/) const override {
+    for_each_pack(span, [&](Index n) {
+      const auto q = Conserved<D>::load_from(states, n);
+      const Primitive<D> w = gas_.primitive(q);
+      gas_.carried(q, w.normal(), w.p).store_to(out, n);
+    });
+  }
+
+  [[gnu::flatten]] void apply_jacobian(const Pencil& /*pencil*/, Rows states, Rows vectors, Rows out,
+                                       Span span, At /*place*/) const override {
+    for_each_pack(span, [&](Index n) {
+      gas_.flux_change(Conserved<D>::load_from(states, n), Conserved<D>::load_from(vectors, n))
+          .store_to(out, n);
+    });
+  }
+
+  [[gnu::flatten]] void wave_speeds(const Pencil& /*pencil*/, Rows states, Rows out, Span span,
+                                    At /*place*/) const override {
+    for_each_pack(span, [&](Index n) {
+      const Primitive<D> w = gas_.primitive(Conserved<D>::load_from(states, n));
+      PerWave<D>::speeds(w.normal(), gas_.sound_speed(w)).store_to(out, n);
+    });
+  }
+
+  [[gnu::flatten]] void split_jumps(const Pencil& pencil, Span faces) const override {
+    for_each_pack(faces, [&](Index n) {
+      pencil.prefetch(n);
+      const auto left = Primitive<D>::load_from(pencil.primitive, n);
+      const auto right = Primitive<D>::load_from(pencil.primitive, n + pencil.stride);
+      const RoeMean<D> mean(gas_, left, right);
+      PerWave<D>::speeds(mean.velocity[0], mean.sound).store_to(pencil.speeds, n);
+      roe_strengths(mean, left, right).store_to(pencil.strengths, n);
+      WaveBasis<D>{mean.velocity, mean.sound}.store_to(pencil.basis, n);
+    });
+  }
+
+  [[gnu::flatten]] void sum_waves(const Pencil& pencil, Rows amounts, Rows out,
+                                  Span faces) const override {
+    for_each_pack(faces, [&](Index n) {
+      const auto basis = WaveBasis<D>::load_from(pencil.basis, n);
+      basis.sum(gas_, PerWave<D>::load_from(amounts, n)).store_to(out, n);
+    });
+  }
+
+  [[gnu::flatten]] void resolve_into_waves(const Pencil& pencil, Rows vectors, Rows out,
+                                           Span faces) const override {
+    for_each_pack(faces, [&](Index n) {
+      const auto basis = WaveBasis<D>::load_from(pencil.basis, n);
+      basis.resolve(gas_, Conserved<D>::load_from(vectors, n)).store_to(out, n);
     });
   }
 

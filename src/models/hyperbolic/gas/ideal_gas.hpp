@@ -103,6 +103,20 @@ class IdealGas {
 
   Conserved<D> flux(const Primitive<D>& w) const { return carried(conserved(w), w.normal(), w.p); }
 
+  /// The flux's Jacobian at `q`, times `change`.
+  Conserved<D> flux_change(const Conserved<D>& q, const Conserved<D>& change) const {
+    const Primitive<D> w = primitive(q);
+    const Pack du = (change.momentum[0] - w.normal() * change.mass) / w.rho;
+    Conserved<D> df = carried(change, w.normal(), pressure_change(w.velocity, change)) + du * q;
+    df.energy += du * w.p;
+    return df;
+  }
+
+  Pack pressure_change(const std::array<Pack, D>& velocity, const Conserved<D>& change) const {
+    return (gamma_ - 1) * (change.energy - dot(velocity, change.momentum) +
+                           0.5 * dot(velocity, velocity) * change.mass);
+  }
+
   /// The flux of `q` moving at `speed` under `pressure`.
   static Conserved<D> carried(const Conserved<D>& q, const Pack& speed, const Pack& pressure) {
     Conserved<D> f = speed * q;
