@@ -15,7 +15,7 @@ namespace courant {
 /// The condition on a side, or on a part of one.
 struct TransportSide {
   enum class Kind {
-    outflow,  ///< no data: all waves leave
+    outflow,  ///< no data: waves leave, and any that enter have no gradient
     given,    ///< the waves that enter are those of `values` on the side; the others leave
     exact,    ///< likewise, but `values` hold beyond the side too
     wall,     ///< a mirror, in which the `odd` fields change sign
@@ -31,8 +31,7 @@ struct TransportSide {
   std::string place;
 };
 
-/// The reader has checked that the matrices have real eigenvalues at a sample of the initial state,
-/// and that the sides' data suit the flow across them.
+/// The reader has checked that the matrices have real eigenvalues at a sample of the initial state.
 struct Transport {
   int components() const { return static_cast<int>(fields.size()); }
   bool uses_fields(const Formula& formula) const {
@@ -53,6 +52,8 @@ struct Transport {
   std::vector<Formula> initial;  ///< one per field
   /// By `Side::number`; none for a periodic or unused axis.
   std::array<std::vector<TransportSide>, 6> sides;
+  /// For `Model::take_warnings`: sides whose data, or lack of them, do not suit the flow.
+  std::vector<std::string> warnings;
 };
 
 /// A row of the catalogues of `advection` and `quasilinear`.
