@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "models/hyperbolic/gas/shock_sensor.hpp"
 #include "models/hyperbolic/state_formulas.hpp"
 #include "models/hyperbolic/stepper.hpp"
 
@@ -168,6 +169,7 @@ Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSett
   problem.counts_repairs = scheme.repairs;
   problem.ghosts = scheme.ghosts();
   problem.arrays = states * settings->law->components();
+  if (scheme.senses_shocks) problem.arrays += ShockSensor::arrays;
   problem.build = [settings](const Block& block) {
     return std::make_unique<HyperbolicModel>(block, settings);
   };

@@ -38,6 +38,8 @@ struct Scheme {
   /// Whether the stages fill `pencil.remainder` too, in the cells between their faces. It is the
   /// part of the change that is no difference of fluxes: q′ = q − (dt/h)(F₊ − F₋ + remainder).
   bool has_remainder = false;
+  /// Whether a split sweep of a gas in 2D or 3D calls `ShockSensor::mark_faces` before the fluxes.
+  bool senses_shocks = false;
 
   bool is_split() const { return splitting != Splitting::none; }
   Index ghosts() const { return reach + (repairs && is_split() ? repair_rounds : 0); }

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "models/hyperbolic/gas/shock_sensor.hpp"
 #include "models/hyperbolic/stepper.hpp"
 
 namespace courant {
@@ -26,10 +27,13 @@ std::vector<Sweep> sweeps_of(Splitting splitting, int dimensions, Index step_num
 class SplitStepper : public Stepper {
  public:
   SplitStepper(const Block& block, const HyperbolicSettings& settings, Fault& fault)
-      : Stepper(block, settings, fault), margin_(scheme_.ghosts() - scheme_.reach) {}
+      : Stepper(block, settings, fault), margin_(scheme_.ghosts() - scheme_.reach) {
+    if (scheme_.senses_shocks) sensor_.emplace(block, scheme_.ghosts());
+  }
 
   /// The source takes half a step before the sweeps and half after.
   StepOutcome advance(State& state, const Step& step) override {
+    if (sensor_) sensor_->sense(state, ghost_cells_, step.time);
     SplitTime time(step.time);
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
     time.source += 0.5 * step.dt;
@@ -53,6 +57,7 @@ class SplitStepper : public Stepper {
     pencil_.aim(axis, dt);
     pencil_.traverse(block_.box(), addresses_of(state), [&] {
       law_.load_pencil(pencil_, state);
+      if (sensor_) sensor_->mark_faces(pencil_, pencil_.faces(margin_));
       scheme_.stages.front().fluxes(pencil_, pencil_.faces(margin_));
       if (!update(margin_)) repair();
       for (int row = 0; row < pencil_.components; ++row) {
@@ -100,6 +105,7 @@ class SplitStepper : public Stepper {
   }
 
   StepOutcome outcome_;
+  std::optional<ShockSensor> sensor_;
   Index margin_;  ///< ghost cells that are updated too, to see whether they need repair
 };
 

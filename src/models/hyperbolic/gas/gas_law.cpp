@@ -27,11 +27,12 @@ Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& 
 }
 
 template <int D>
-class GasLaw final : public Law {
+class GasLaw final : public Law, public GasConstants {
  public:
   GasLaw(const Grid& grid, double gamma) : Law(gas_formulas(grid, gamma)), gas_(gamma) {}
 
   LawKind kind() const override { return LawKind::gas; }
+  double gamma() const override { return gas_.gamma(); }
 
   int component(int axis, int row) const override {
     return row == 0 || row == D + 1 ? row : 1 + (axis + row - 1) % D;

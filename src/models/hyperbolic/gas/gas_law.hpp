@@ -6,6 +6,16 @@
 
 namespace courant {
 
+/// What the gas knows beyond `Law`.
+class GasConstants {
+ public:
+  virtual ~GasConstants() = default;
+  virtual double gamma() const = 0;
+};
+
+/// `law` must be of `LawKind::gas`.
+inline double gamma_of(const Law& law) { return dynamic_cast<const GasConstants&>(law).gamma(); }
+
 std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma);
 
 }  // namespace courant
