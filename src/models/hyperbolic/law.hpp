@@ -39,6 +39,8 @@ struct LawFormulas {
   std::vector<Expr> primitive;            ///< `fields`, in `state_variables()`
   std::array<std::vector<Expr>, 3> flux;  ///< f along each axis, in `fields`
   std::array<Expr, 3> speed;              ///< the fastest wave along each axis, in `fields`
+  /// On a grid that is not Cartesian: an axis's share of div f, for fields given as formulas.
+  std::function<std::vector<Expr>(int axis, const std::vector<Expr>& solution)> divergence;
 
   /// Names for the components of q that no case can spell.
   Names state_variables() const {

@@ -35,6 +35,8 @@ struct Rows {
   double* data = nullptr;
 };
 
+struct FaceFrames;
+
 /// A stretch of cells along one axis, with its ghosts, copied to scratch that stays in cache.
 ///
 /// Along x it is part of one row. Along y or z it is a pack of neighbouring lines, interleaved.
@@ -77,14 +79,19 @@ class Pencil {
   /// less those carried over. Lanes past the end of a row repeat the first lane.
   template <std::size_t count, class Visit>
   void gather(const std::array<const Field*, count>& fields, Visit&& visit) const {
-    const Index start =
-        layout_.offset(origin) + (carried_ / stride - ghosts_) * layout_.stride[axis];
+    gather_from(carried_, fields, visit);
+  }
+  /// The same from the entry `first` on, for fields that a sweep leaves alone.
+  template <std::size_t count, class Visit>
+  void gather_from(Index first, const std::array<const Field*, count>& fields,
+                   Visit&& visit) const {
+    const Index start = layout_.offset(origin) + (first / stride - ghosts_) * layout_.stride[axis];
     std::array<const double*, count> from{};
     for (std::size_t c = 0; c < count; ++c) from[c] = fields[c]->data() + start;
     const Mask in_use = first_lanes(width_);
     const Index end = with_ghosts().end;
     const auto walk = [&](auto read) {
-      for (Index n = carried_, at = 0, step = pack_step_; n < end; n += lanes, at += step) {
+      for (Index n = first, at = 0, step = pack_step_; n < end; n += lanes, at += step) {
         visit(n, [&](int c) { return read(from[c] + at); });
       }
     };
@@ -132,6 +139,8 @@ class Pencil {
   Index stride = 1;
   Index3 origin{};                ///< the first owned cell
   const double* ratio = nullptr;  ///< dt over each cell's width
+  /// The shapes of the faces on a mapped grid; null on any other.
+  const FaceFrames* frames = nullptr;
 
   Rows state;      ///< conserved, with the velocity along `axis` first
   Rows primitive;  ///< the variables that are reconstructed

@@ -35,6 +35,7 @@ std::optional<std::string> invalid_value(const LawFormulas& law, const Sampler& 
 
 std::vector<Expr> flux_derivative(const LawFormulas& law, const Grid& grid, int axis,
                                   const std::vector<Expr>& solution) {
+  if (law.divergence) return law.divergence(axis, solution);
   std::vector<Expr> terms = substitute(law.flux[axis], law.fields, solution);
   for (Expr& term : terms) term = term.derivative(grid.axes[axis].name());
   return terms;
