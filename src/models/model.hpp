@@ -69,6 +69,8 @@ class Model {
   /// Copies the values of one of `Problem::fields` in `box` to `out`, packed with x fastest.
   /// They are NaN outside `Problem::region`.
   virtual void read(std::size_t field, const Box& box, double* out) const = 0;
+  /// Of a 1D grid that moves: where the ends of this rank's cells now are.
+  virtual std::vector<double> moved_corners() const { return {}; }
 
   /// Nothing, if the scheme solves no equations. After a failed solve it tells how far that got.
   virtual std::optional<SolverTally> solver() const { return std::nullopt; }

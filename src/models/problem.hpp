@@ -23,6 +23,10 @@ struct Problem {
   /// The exact solution of each field, where it is known.
   std::vector<std::optional<Formula>> exact;
   StepChoice step_choice = StepChoice::fraction_of_limit;
+  /// Whether a short step before every output would make the scheme unstable.
+  bool needs_even_steps = false;
+  /// Of a 1D grid that moves: the field that tells where each value now is.
+  std::optional<std::size_t> position_field;
   /// Whether the scheme redoes cells to keep them positive.
   bool counts_repairs = false;
 

@@ -30,6 +30,13 @@ Step Clock::next_step(double wanted) const {
   return {state_.steps, state_.sum, dt};
 }
 
+double Clock::even_step(double wanted) const {
+  const double left = remaining();
+  if (std::isinf(left) || std::isinf(wanted)) return wanted;
+  const bool fits = agree(std::round(left / wanted) * wanted, left, wanted, target());
+  return fits ? wanted : left / std::ceil(left / wanted);
+}
+
 void Clock::advance(double dt) {
   const double aim = target();
   const bool landed = lands(dt);

@@ -28,6 +28,8 @@ class Clock {
 
   /// The next step: `wanted` long, which may be infinite, unless an output time or the end is near.
   Step next_step(double wanted) const;
+  /// The longest step, up to `wanted`, of which a whole number reach the next such time.
+  double even_step(double wanted) const;
   void advance(double dt);
 
   /// Whether the last step landed on a multiple of `every`.

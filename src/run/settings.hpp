@@ -21,6 +21,8 @@ struct TimeSettings {
   /// Takes the place of `cfl` if the scheme chooses its own steps.
   std::optional<double> tolerance;
   bool allow_unstable = false;
+  /// Whether all steps up to an output time or the end are shortened alike, and not just the last.
+  bool has_even_steps = false;
   /// Where the step size was set, for messages.
   std::string place;
 

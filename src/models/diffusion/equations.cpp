@@ -191,7 +191,7 @@ Coefficient Equations::in_rows(const Formula& formula, const Instant& instant) {
 Coefficient Equations::capacity(const Instant& instant) {
   if (instant.is_newton) return in_rows(capacity_slope_, instant);
   Coefficient values = in_rows(terms_.capacity, instant);
-  compiled(terms_.capacity).require_positive(values, instant.time, "; a capacity must be positive");
+  compiled(terms_.capacity).require_positive(values, instant.time, "; it must be positive");
   return values;
 }
 

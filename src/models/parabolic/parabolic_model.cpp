@@ -122,7 +122,7 @@ class ParabolicModel final : public TimeModel {
       if (std::isfinite(values[worst]) && !(std::abs(values[point]) <= std::abs(values[worst])))
         worst = point;
     });
-    return describe_blow_up(block_, settings_.terms[field].field, worst);
+    return describe_blow_up(block_, settings_.terms[field].field, worst, settings_.remedy);
   }
 
   const Block& block_;
