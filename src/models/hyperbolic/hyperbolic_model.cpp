@@ -39,8 +39,7 @@ class HyperbolicModel : public TimeModel {
 
   Survey survey(double time) override {
     const Scheme& scheme = settings_->scheme;
-    Survey survey =
-        law_.survey(block_, state_, scheme.is_split() ? CourantNorm::largest : CourantNorm::sum);
+    Survey survey = law_.survey(block_, state_, scheme.courant_norm());
     if (outcome_.broken || survey.step_limit == 0) survey.breakdown = describe_breakdown();
     survey.step_limit = scheme.courant_limit *
                         std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -33,7 +34,9 @@ enum class At { cells, faces };
 struct LawFormulas {
   Names fields;                ///< the primitive variables, which users give and see
   std::vector<bool> positive;  ///< which of those must stay above zero
-  Names totals;                ///< what the integrals of q are called
+  /// One of them that may be zero too: the pressure, under a scheme that takes no sound speed.
+  std::optional<std::size_t> may_vanish;
+  Names totals;  ///< what the integrals of q are called
 
   std::vector<Expr> conserved;            ///< q, in `fields`
   std::vector<Expr> primitive;            ///< `fields`, in `state_variables()`
@@ -101,8 +104,8 @@ class Law {
 
   /// Totals and extremes, and the step at which the Courant number is 1. That step is 0 if any
   /// cell is not admissible.
-  virtual Survey survey(const Block& block, std::span<const Field> state,
-                        CourantNorm norm) const = 0;
+  virtual Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm,
+                        double time) const = 0;
 
  private:
   LawFormulas formulas_;

@@ -12,17 +12,20 @@ namespace courant {
 /// How the ghost cells beyond a side, or a part of one, are filled.
 struct GhostRule {
   enum class Kind {
-    copy,    ///< from the nearest cell
-    mirror,  ///< from the mirror image, with the `odd` components changing sign
-    given,   ///< `values` on the side itself
-    exact,   ///< `values` at the ghost cells' own positions
+    copy,            ///< from the nearest cell
+    mirror,          ///< from the mirror image, with the `odd` components changing sign
+    given,           ///< `values` on the side itself
+    exact,           ///< `values` at the ghost cells' own positions
+    characteristic,  ///< the incoming waves of `values`, and the others from the nearest cell
   };
 
   Kind kind = Kind::copy;
   std::optional<Formula> where;
   std::vector<int> odd;
-  /// One per field. With `copy` they are optional, and are functions of the copied state.
+  /// One per field, and optional with `copy`. They may use the nearest cell's `state_variables()`.
   std::vector<Formula> values;
+  /// With `characteristic`: A in q_t + A q_x = 0 along the side's axis, row by row, in the fields.
+  std::vector<Expr> matrix;
 };
 
 /// All that defines a hyperbolic problem on its grid.
@@ -32,6 +35,7 @@ struct HyperbolicSettings {
   std::vector<Formula> initial;  ///< one per field
   std::vector<Formula> source;   ///< one per component, in the fields; or none
   std::array<std::vector<GhostRule>, 6> sides;
+  std::vector<std::string> warnings;
 };
 
 }  // namespace courant

@@ -124,7 +124,7 @@ class EulerReader {
       }
       formulas.push_back(given[i].value_or(Formula{}));
       const std::optional<double> constant = formulas.back().expr.constant();
-      if (law_.positive[i] && constant && *constant <= 0) {
+      if (law_.positive[i] && constant && !is_valid(law_, i, *constant)) {
         throw bad_input(formulas.back().origin + " must be positive");
       }
     }
@@ -142,8 +142,9 @@ class EulerReader {
     }
     const auto read_state = [&](std::string_view key) {
       const std::vector<Entry> values = table.require(key).list(3, "rho, u and p");
+      const bool is_cold = law_.may_vanish && scope_.number(values[2]) == 0;
       return GasState{scope_.positive(values[0]), scope_.number(values[1]),
-                      scope_.positive(values[2])};
+                      is_cold ? 0 : scope_.positive(values[2])};
     };
     const GasState left = read_state("left");
     const RiemannProblem problem(gamma_, left, read_state("right"));
@@ -194,7 +195,7 @@ Problem read_euler(const Entry& root, Scope& scope) {
   const Sides sides = read_sides(root.table("boundary"), scope, grid);
 
   const auto settings = std::make_shared<HyperbolicSettings>();
-  settings->law = make_gas_law(grid, gamma);
+  settings->law = make_gas_law(grid, gamma, takes_cold_gas(root.table("scheme")));
   const EulerReader reader(root, scope, grid, settings->law->formulas(), gamma);
   settings->source = reader.source();
   settings->initial = reader.initial();
@@ -203,7 +204,7 @@ Problem read_euler(const Entry& root, Scope& scope) {
       settings->sides[number].push_back(reader.ghost_rule(part, Side::numbered(number)));
     }
   }
-  settings->scheme = read_scheme(root.table("scheme"), *settings->law);
+  settings->scheme = read_scheme(root.table("scheme"), scope, *settings->law);
 
   Problem problem = hyperbolic_problem(grid, settings);
   problem.exact = reader.exact();

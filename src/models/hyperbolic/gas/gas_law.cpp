@@ -29,7 +29,7 @@ Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& 
 template <int D>
 class GasLaw final : public Law, public GasConstants {
  public:
-  GasLaw(const Grid& grid, double gamma) : Law(gas_formulas(grid, gamma)), gas_(gamma) {}
+  GasLaw(const LawFormulas& formulas, double gamma) : Law(formulas), gas_(gamma) {}
 
   LawKind kind() const override { return LawKind::gas; }
   double gamma() const override { return gas_.gamma(); }
@@ -100,8 +100,8 @@ class GasLaw final : public Law, public GasConstants {
     });
   }
 
-  [[gnu::flatten]] void apply_jacobian(const Pencil& /*pencil*/, Rows states, Rows vectors, Rows out,
-                                       Span span, At /*place*/) const override {
+  [[gnu::flatten]] void apply_jacobian(const Pencil& /*pencil*/, Rows states, Rows vectors,
+                                       Rows out, Span span, At /*place*/) const override {
     for_each_pack(span, [&](Index n) {
       gas_.flux_change(Conserved<D>::load_from(states, n), Conserved<D>::load_from(vectors, n))
           .store_to(out, n);
@@ -156,7 +156,8 @@ class GasLaw final : public Law, public GasConstants {
     return any(found > Pack(0));
   }
 
-  Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm) const override {
+  Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm,
+                double /*time*/) const override {
     GasSurvey<D> survey(gas_, block, norm);
     for_each_row(block.box(), [&](Index j, Index k) { survey.add_row(state, j, k); });
     return survey.result();
@@ -168,10 +169,12 @@ class GasLaw final : public Law, public GasConstants {
 
 }  // namespace
 
-std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma) {
-  if (grid.dimensions == 1) return std::make_unique<GasLaw<1>>(grid, gamma);
-  if (grid.dimensions == 2) return std::make_unique<GasLaw<2>>(grid, gamma);
-  return std::make_unique<GasLaw<3>>(grid, gamma);
+std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma, bool may_be_cold) {
+  LawFormulas formulas = gas_formulas(grid, gamma);
+  if (may_be_cold) formulas.may_vanish = formulas.fields.size() - 1;
+  if (grid.dimensions == 1) return std::make_unique<GasLaw<1>>(formulas, gamma);
+  if (grid.dimensions == 2) return std::make_unique<GasLaw<2>>(formulas, gamma);
+  return std::make_unique<GasLaw<3>>(formulas, gamma);
 }
 
 }  // namespace courant
