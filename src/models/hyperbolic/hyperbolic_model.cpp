@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "models/hyperbolic/gas/shock_sensor.hpp"
 #include "models/hyperbolic/state_formulas.hpp"
@@ -39,14 +40,16 @@ class HyperbolicModel : public TimeModel {
 
   Survey survey(double time) override {
     const Scheme& scheme = settings_->scheme;
-    Survey survey = law_.survey(block_, state_, scheme.courant_norm());
+    Survey survey = law_.survey(block_, state_, scheme.courant_norm(), time);
     if (outcome_.broken || survey.step_limit == 0) survey.breakdown = describe_breakdown();
     survey.step_limit = scheme.courant_limit *
                         std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));
     survey.repairs = static_cast<double>(outcome_.repairs);
-    survey.fault = fault_.text();
+    if (fault_.occurred()) survey.fault = fault_.text();
     return survey;
   }
+
+  std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
 
   void read(std::size_t field, const Box& box, double* out) const override {
     const LawFormulas& law = law_.formulas();
@@ -137,7 +140,9 @@ class HyperbolicModel : public TimeModel {
       if (law_.formulas().positive[field]) positive.push_back(law_.formulas().fields[field]);
     }
     return fmt::format(
-        "{} is no longer a positive number at {}{}", join_words(positive),
+        "{} is no longer a {} number at {}{}",
+        join_words(positive.empty() ? law_.formulas().fields : positive),
+        positive.empty() ? "finite" : "positive",
         block_.grid().describe_point(block_.global(*cell)),
         settings_->scheme.repairs
             ? ", beyond repair.\n  Take smaller steps (time.cfl), and check any source."
@@ -153,6 +158,7 @@ class HyperbolicModel : public TimeModel {
   State state_;
   State saved_;
   StepOutcome outcome_;
+  std::vector<std::string> warnings_ = settings_->warnings;
 };
 
 }  // namespace

@@ -34,7 +34,7 @@ std::vector<Formula> LawInput::completed(const FieldFormulas& given, const Entry
     }
     formulas.push_back(given[i].value_or(Formula{}));
     const std::optional<double> constant = formulas.back().expr.constant();
-    if (law_.positive[i] && constant && *constant <= 0) {
+    if (law_.positive[i] && constant && !is_valid(law_, i, *constant)) {
       throw bad_input(formulas.back().origin + " must be positive");
     }
   }

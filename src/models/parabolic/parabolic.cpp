@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "formula/parse.hpp"
 #include "input/grid_input.hpp"
 #include "models/common/options.hpp"
 #include "models/diffusion/field_input.hpp"
@@ -19,41 +18,6 @@ constexpr std::size_t most_fields = 64;
 
 Names derivative_names(const Names& fields, const Grid& grid) {
   return joined(slope_names(fields, grid), curvature_names(fields, grid));
-}
-
-/// The names that formulas or snapshots use for something else.
-Names taken_names(const Names& fields, const Grid& grid) {
-  Names names{"t", "x", "y", "z", "corners"};
-  for (int axis = 0; axis < grid.dimensions; ++axis) {
-    names.insert(names.end(), {grid.axes[axis].name(), 'd' + grid.axes[axis].name()});
-  }
-  return joined(names, derivative_names(fields, grid));
-}
-
-Names read_fields(const Entry& equation, const Grid& grid) {
-  const std::optional<Entry> entry = equation.find("fields");
-  if (!entry) return {"u"};
-  const std::vector<Entry> items = entry->list();
-  if (items.empty() || items.size() > most_fields) {
-    throw entry->must_be(fmt::format("a list of 1 to {} names", most_fields));
-  }
-  Names fields;
-  for (const Entry& item : items) fields.push_back(item.text());
-  const Names taken = taken_names(fields, grid);
-  for (const Entry& item : items) {
-    const std::string name = item.text();
-    const auto refusal = [&](std::string_view reason) {
-      return item.error(fmt::format("{} cannot name a field: {}", in_quotes(name), reason));
-    };
-    if (!is_variable_name(name)) {
-      throw refusal("use letters, digits and _, but not pi or a function's name");
-    }
-    if (std::ranges::count(fields, name) > 1) throw refusal("equation.fields lists it twice");
-    if (std::ranges::count(taken, name) > 0) {
-      throw refusal("time, a coordinate, a spacing, a derivative or the cells' corners have it");
-    }
-  }
-  return fields;
 }
 
 std::vector<Formula> read_initial(const Entry& table, const Scope& scope, const Problem& problem) {
@@ -126,7 +90,8 @@ Problem read_parabolic(const Entry& root, Scope& scope) {
   Problem problem;
   Grid& grid = problem.grid;
   grid = read_grid(root.table("grid"), scope, Centering::node);
-  problem.fields = problem.totals = read_fields(root.table("equation"), grid);
+  problem.fields = problem.totals =
+      read_field_names(root.table("equation"), grid, most_fields, derivative_names);
   scope.bind(grid, joined(problem.fields, derivative_names(problem.fields, grid)));
   problem.exact = read_field_formulas(root.table("exact"), scope, problem.fields);
 

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "formula/parse.hpp"
 #include "input/grid_input.hpp"
 #include "input/sides.hpp"
@@ -13,7 +11,7 @@
 #include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "models/hyperbolic/hyperbolic_model.hpp"
-#include "models/hyperbolic/state_formulas.hpp"
+#include "models/hyperbolic/law_input.hpp"
 
 namespace courant {
 namespace {
@@ -22,33 +20,13 @@ class EulerReader {
  public:
   EulerReader(const Entry& root, const Scope& scope, const Grid& grid, const LawFormulas& law,
               double gamma)
-      : root_(root), scope_(scope), grid_(grid), law_(law), gamma_(gamma) {
-    const std::optional<Entry> riemann = root.table("initial").find("riemann");
-    exact_ = riemann ? read_riemann(*riemann) : read_fields(root.table("exact"));
-    if (riemann) {
-      root.table("initial").without_effect(law.fields, "beside initial.riemann");
-      root.table("exact").without_effect(law.fields, "beside initial.riemann");
-    }
-    initial_ = riemann ? exact_ : read_fields(root.table("initial"));
-  }
+      : root_(root), scope_(scope), grid_(grid), law_(law), gamma_(gamma), input_(read_input()) {}
 
-  const FieldFormulas& exact() const { return exact_; }
-
-  std::vector<Formula> initial() const {
-    FieldFormulas given = initial_;
-    for (std::size_t i = 0; i < given.size(); ++i) {
-      if (!given[i]) given[i] = exact_[i];
-    }
-    return completed(given, root_.table("initial"), "the initial state");
-  }
+  const LawInput& input() const { return input_; }
 
   std::vector<Formula> source() const {
     const Entry table = root_.table("equation");
     std::vector<Formula> source(law_.fields.size());
-    const auto add = [&](std::size_t component, const Expr& term, const std::string& origin) {
-      if (source[component].expr.is_zero()) source[component].origin = origin;
-      source[component].expr = source[component].expr + term;
-    };
     if (const auto entry = table.find("source")) {
       const auto terms = entry->list(source.size(), "mass, a momentum per axis, and energy");
       for (std::size_t c = 0; c < terms.size(); ++c) {
@@ -59,21 +37,11 @@ class EulerReader {
       const auto pulls = entry->list(grid_.dimensions, "one per axis");
       for (std::size_t axis = 0; axis < pulls.size(); ++axis) {
         const Formula gravity = scope_.formula(pulls[axis]);
-        add(1 + axis, law_.conserved.front() * gravity.expr, gravity.origin);
-        add(source.size() - 1, law_.conserved[1 + axis] * gravity.expr, gravity.origin);
+        add_term(source[1 + axis], {law_.conserved.front() * gravity.expr, gravity.origin});
+        add_term(source.back(), {law_.conserved[1 + axis] * gravity.expr, gravity.origin});
       }
     }
-    if (table.flag("manufactured", false)) {
-      const std::vector<Expr> solution = expressions_of(whole_exact("a manufactured source"));
-      const std::vector<Expr> needed = residual_of(law_, grid_, solution);
-      for (std::size_t c = 0; c < needed.size(); ++c) {
-        add(c, needed[c] - substitute(source[c].expr, law_.fields, solution),
-            table.require("manufactured").place() + ": the manufactured source");
-      }
-    }
-    const bool is_zero =
-        std::ranges::all_of(source, [](auto& term) { return term.expr.is_zero(); });
-    return is_zero ? std::vector<Formula>() : source;
+    return input_.whole_source(source, grid_);
   }
 
   GhostRule ghost_rule(const SidePart& part, Side side) const {
@@ -86,21 +54,19 @@ class EulerReader {
     if (part.entry.is_table()) {
       part.entry.without_effect(gas_fields(3), fmt::format("on this {} side", in_quotes(type)));
     }
+    if (type == "exact") return input_.exact_side(part);
     GhostRule rule;
     rule.where = part.where;
     if (type == "wall") {
       rule.kind = GhostRule::Kind::mirror;
       rule.odd = {1 + side.axis};
-    } else if (type == "exact") {
-      rule.kind = GhostRule::Kind::exact;
-      rule.values = whole_exact(fmt::format("the \"exact\" side ({})", part.entry.place()));
     } else if (type == "inflow") {
       if (!part.entry.is_table()) {
         throw part.entry.error(
             R"(an inflow needs its state: { type = "inflow", rho = 1, u = 2, p = 1 })");
       }
       rule.kind = GhostRule::Kind::given;
-      rule.values = completed(read_fields(part.entry), part.entry, "an inflow");
+      rule.values = input_.completed(read_fields(part.entry), part.entry, "an inflow");
     } else if (const auto pressure = part.find("p")) {
       rule.values = with_back_pressure(scope_.formula(*pressure), side);
     }
@@ -114,25 +80,16 @@ class EulerReader {
   }
 
   /// Velocities that are left out are 0; the density and the pressure are needed.
-  std::vector<Formula> completed(const FieldFormulas& given, const Entry& table,
-                                 const std::string& user) const {
-    std::vector<Formula> formulas;
-    for (std::size_t i = 0; i < given.size(); ++i) {
-      if (!given[i] && law_.positive[i]) {
-        throw table.missing({law_.fields[i]},
-                            fmt::format("{} needs {}.{}", user, table.path(), law_.fields[i]));
-      }
-      formulas.push_back(given[i].value_or(Formula{}));
-      const std::optional<double> constant = formulas.back().expr.constant();
-      if (law_.positive[i] && constant && !is_valid(law_, i, *constant)) {
-        throw bad_input(formulas.back().origin + " must be positive");
-      }
+  LawInput read_input() const {
+    const Entry initial = root_.table("initial");
+    const std::optional<Entry> riemann = initial.find("riemann");
+    if (!riemann) {
+      return {root_, law_, law_.positive, read_fields(root_.table("exact")), read_fields(initial)};
     }
-    return formulas;
-  }
-
-  std::vector<Formula> whole_exact(const std::string& user) const {
-    return completed(exact_, root_.table("exact"), user);
+    const FieldFormulas solution = read_riemann(*riemann);
+    initial.without_effect(law_.fields, "beside initial.riemann");
+    root_.table("exact").without_effect(law_.fields, "beside initial.riemann");
+    return {root_, law_, law_.positive, solution, solution};
   }
 
   FieldFormulas read_riemann(const Entry& table) const {
@@ -174,8 +131,7 @@ class EulerReader {
   const Grid& grid_;
   const LawFormulas& law_;
   double gamma_;
-  FieldFormulas exact_;
-  FieldFormulas initial_;
+  LawInput input_;
 };
 
 double read_gamma(const Entry& table, const Scope& scope) {
@@ -198,7 +154,7 @@ Problem read_euler(const Entry& root, Scope& scope) {
   settings->law = make_gas_law(grid, gamma, takes_cold_gas(root.table("scheme")));
   const EulerReader reader(root, scope, grid, settings->law->formulas(), gamma);
   settings->source = reader.source();
-  settings->initial = reader.initial();
+  settings->initial = reader.input().initial();
   for (int number = 0; number < 2 * grid.dimensions; ++number) {
     for (const SidePart& part : sides[number]) {
       settings->sides[number].push_back(reader.ghost_rule(part, Side::numbered(number)));
@@ -207,7 +163,7 @@ Problem read_euler(const Entry& root, Scope& scope) {
   settings->scheme = read_scheme(root.table("scheme"), scope, *settings->law);
 
   Problem problem = hyperbolic_problem(grid, settings);
-  problem.exact = reader.exact();
+  problem.exact = reader.input().exact();
   return problem;
 }
 
