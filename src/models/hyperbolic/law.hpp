@@ -100,7 +100,8 @@ class Law {
                                   Span faces) const = 0;
 
   /// Sets `marks` to 1 where `state` is not admissible and to 0 elsewhere; true if any is 1.
-  virtual bool mark_inadmissible(Rows state, Span cells, double* marks) const = 0;
+  virtual bool mark_inadmissible(const Pencil& pencil, Rows state, Span cells,
+                                 double* marks) const = 0;
 
   /// Totals and extremes, and the step at which the Courant number is 1. That step is 0 if any
   /// cell is not admissible.

@@ -37,7 +37,8 @@ class FormulaLaw : public Law {
   void apply_jacobian(const Pencil& pencil, Rows states, Rows vectors, Rows out, Span span,
                       At place) const override;
   /// Marks what is not finite.
-  bool mark_inadmissible(Rows state, Span cells, double* marks) const override;
+  bool mark_inadmissible(const Pencil& pencil, Rows state, Span cells,
+                         double* marks) const override;
   /// Its `fault` names a flux or a speed that is not finite, with the place.
   Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm,
                 double time) const override;
