@@ -61,7 +61,8 @@ Expr courant_rate_of(const HyperbolicSettings& settings, const Grid& grid,
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const Expr along =
         substitute(law.speed[axis], law.fields, values) / grid.axes[axis].smallest_spacing();
-    rate = settings.scheme.is_split() ? choose(less(rate, along), along, rate) : rate + along;
+    const bool is_sum = settings.scheme.courant_norm() == CourantNorm::sum;
+    rate = is_sum ? rate + along : choose(less(rate, along), along, rate);
   }
   return rate;
 }
@@ -79,7 +80,8 @@ std::vector<Formula> data_formulas(const HyperbolicSettings& settings, const Gri
                                    const GhostRule& rule) {
   const LawFormulas& law = settings.law->formulas();
   const std::vector<Expr> values = expressions_of(rule.values);
-  const bool is_offset = settings.scheme.is_split() && rule.kind != GhostRule::Kind::copy;
+  const bool is_offset = (settings.scheme.is_split() || settings.scheme.has_cross_terms) &&
+                         rule.kind != GhostRule::Kind::copy;
   const std::vector<Expr> state = is_offset ? split_state(settings, grid, side, values)
                                             : substitute(law.conserved, law.fields, values);
   std::vector<Formula> formulas = with_conserved(law, rule.values);

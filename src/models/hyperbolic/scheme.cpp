@@ -31,15 +31,24 @@ std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
   return rows;
 }
 
-Scheme read_scheme(const Entry& table, const Law& law) {
+Scheme read_scheme(const Entry& table, const Scope& scope, const Law& law) {
   const std::vector<SchemeRow> rows = scheme_rows({});
   const SchemeRow& row = choose_scheme(table, rows);
   if (!takes(row, law.kind())) {
     throw table.require("name").error(in_quotes(row.name) + " is only for " + laws_in_words(row));
   }
-  Scheme scheme = row.read(table, law);
+  const auto dimensions = static_cast<int>(
+      std::ranges::count_if(law.formulas().flux, [](auto& flux) { return !flux.empty(); }));
+  if (row.dimensions.back() < dimensions) {
+    throw table.require("name").error(in_quotes(row.name) + " is only for 1D");
+  }
+  Scheme scheme = row.read({table, scope, dimensions}, law);
   scheme.name = row.name;
   return scheme;
+}
+
+bool takes_cold_gas(const Entry& table) {
+  return !choose_scheme(table, scheme_rows({})).needs_sound_speed;
 }
 
 std::vector<SchemeInfo> conservation_schemes(const Names& fluxes,

@@ -38,22 +38,41 @@ struct Scheme {
   /// Whether the stages fill `pencil.remainder` too, in the cells between their faces. It is the
   /// part of the change that is no difference of fluxes: q′ = q − (dt/h)(F₊ − F₋ + remainder).
   bool has_remainder = false;
+  /// Whether the stage of a split scheme gives no fluxes, but the new state in `pencil.lower`.
+  bool gives_state = false;
+  /// Whether the stage of an unsplit scheme needs `CrossTerms`.
+  bool has_cross_terms = false;
+  /// Whether an unsplit scheme's limit is on each axis's Courant number, not on their sum.
+  bool limits_each_axis = false;
   /// Whether a split sweep of a gas in 2D or 3D calls `ShockSensor::mark_faces` before the fluxes.
   bool senses_shocks = false;
 
   bool is_split() const { return splitting != Splitting::none; }
+  CourantNorm courant_norm() const {
+    return is_split() || limits_each_axis ? CourantNorm::largest : CourantNorm::sum;
+  }
   Index ghosts() const { return reach + (repairs && is_split() ? repair_rounds : 0); }
 };
 
 /// Reads `[scheme]`. The result refers to `law`.
-Scheme read_scheme(const Entry& table, const Law& law);
+Scheme read_scheme(const Entry& table, const Scope& scope, const Law& law);
+
+/// Whether the scheme that `table` names can take a gas with no pressure.
+bool takes_cold_gas(const Entry& table);
+
+/// `[scheme]`, with what its options may depend on.
+struct SchemeTable : Entry {
+  const Scope& scope;
+  int dimensions;
+};
 
 /// A row of the catalogue.
 struct SchemeRow : SchemeInfo {
   /// The result refers to `law`.
-  std::function<Scheme(const Entry& table, const Law& law)> read;
+  std::function<Scheme(const SchemeTable& table, const Law& law)> read;
   std::vector<LawKind> laws{LawKind::gas, LawKind::scalar, LawKind::system};
   bool is_conservative = true;
+  bool needs_sound_speed = true;
 };
 
 /// Every row, for a law with these `fluxes`. The default comes first.

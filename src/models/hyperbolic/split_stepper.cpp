@@ -70,7 +70,7 @@ class SplitStepper : public Stepper {
   bool update(Index margin) {
     const Index stride = pencil_.stride;
     const double* ratio = pencil_.ratio;
-    for (int c = 0; c < pencil_.components; ++c) {
+    for (int c = 0; c < pencil_.components && !scheme_.gives_state; ++c) {
       const double* old = pencil_.state[c];
       const double* flux = pencil_.flux[c];
       double* updated = pencil_.lower[c];
@@ -81,7 +81,7 @@ class SplitStepper : public Stepper {
         store(updated + n, load(old + n) - load(ratio + n) * outflow);
       });
     }
-    return !law_.mark_inadmissible(pencil_.lower, pencil_.cells(margin), pencil_.marks[0]);
+    return !law_.mark_inadmissible(pencil_, pencil_.lower, pencil_.cells(margin), pencil_.marks[0]);
   }
 
   /// Redoes the marked cells, and then any neighbour that this spoils. A round needs the marks one

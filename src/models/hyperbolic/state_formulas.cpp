@@ -21,7 +21,8 @@ std::vector<Formula> with_conserved(const LawFormulas& law, std::vector<Formula>
 }
 
 bool is_valid(const LawFormulas& law, std::size_t field, double value) {
-  return std::isfinite(value) && (value > 0 || !law.positive[field]);
+  return std::isfinite(value) &&
+         (value > 0 || !law.positive[field] || (value == 0 && law.may_vanish == field));
 }
 
 std::optional<std::string> invalid_value(const LawFormulas& law, const Sampler& sampler, Index i) {

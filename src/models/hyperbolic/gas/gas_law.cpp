@@ -144,7 +144,8 @@ class GasLaw final : public Law, public GasConstants {
     });
   }
 
-  [[gnu::flatten]] bool mark_inadmissible(Rows state, Span cells, double* marks) const override {
+  [[gnu::flatten]] bool mark_inadmissible(const Pencil& /*pencil*/, Rows state, Span cells,
+                                          double* marks) const override {
     Pack found(0);
     for (Index n = cells.begin; n < cells.end; n += lanes) {
       Mask is_bad = !IdealGas<D>::is_admissible(Conserved<D>::load_from(state, n));

@@ -16,6 +16,7 @@ class GasConstants {
 /// `law` must be of `LawKind::gas`.
 inline double gamma_of(const Law& law) { return dynamic_cast<const GasConstants&>(law).gamma(); }
 
-std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma);
+/// A gas that `may_be_cold` takes data with no pressure.
+std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma, bool may_be_cold = false);
 
 }  // namespace courant

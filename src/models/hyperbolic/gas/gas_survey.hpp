@@ -110,7 +110,7 @@ class GasSurvey {
       rate = norm_ == CourantNorm::sum ? rate + along : max(rate, along);
     }
     extremes.rate = max(extremes.rate, rate);
-    extremes.is_valid = extremes.is_valid && w.rho > Pack(0) && sound > Pack(0);
+    extremes.is_valid = extremes.is_valid && w.rho > Pack(0) && sound >= Pack(0);
     for (int c = 0; c < count; ++c) {
       extremes.lowest[c] = min(extremes.lowest[c], w[c]);
       extremes.highest[c] = max(extremes.highest[c], w[c]);

@@ -126,9 +126,10 @@ class IdealGas {
   }
 
   /// Positive density and pressure, with room for the rounding of `primitive`; false for NaN.
+  /// A cold gas at rest passes too.
   static Mask is_admissible(const Conserved<D>& q) {
     constexpr double nearly_two = 2 - 4e-15;
-    return q.mass > Pack(0) && nearly_two * q.mass * q.energy > dot(q.momentum, q.momentum);
+    return q.mass > Pack(0) && nearly_two * q.mass * q.energy >= dot(q.momentum, q.momentum);
   }
 
  private:

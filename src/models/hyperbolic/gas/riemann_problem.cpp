@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace courant {
 namespace {
@@ -25,6 +26,7 @@ Drop velocity_drop(double gamma, const GasState& outer, double p) {
     const double root = std::sqrt(2 / ((gamma + 1) * outer.rho * shifted));
     return {(p - outer.p) * root, root * (1 - 0.5 * (p - outer.p) / shifted)};
   }
+  if (outer.p == 0) return {0, std::numeric_limits<double>::infinity()};
   const double sound = sound_speed(gamma, outer);
   const double change = std::expm1((gamma - 1) / (2 * gamma) * std::log(p / outer.p));
   return {2 * sound / (gamma - 1) * change, (1 + change) * sound / (gamma * p)};
@@ -45,12 +47,17 @@ double rarefied_pressure(double gamma, const GasState& left, const GasState& rig
 /// below.
 double star_pressure(double gamma, const GasState& left, const GasState& right) {
   double p = std::min(left.p, right.p);
+  const bool is_cold = p == 0;
+  if (is_cold) {  // the slopes are infinite at 0, so start just above it
+    const double impact = std::min(left.rho, right.rho) * (left.u - right.u) * (left.u - right.u);
+    p = 1e-30 * (left.p + right.p + impact);
+  }
   constexpr int most_iterations = 100;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const Drop a = velocity_drop(gamma, left, p);
     const Drop b = velocity_drop(gamma, right, p);
     const double step = -((a.value + b.value) + (right.u - left.u)) / (a.slope + b.slope);
-    if (iteration == 0 && step < 0) return rarefied_pressure(gamma, left, right);
+    if (iteration == 0 && step < 0) return is_cold ? 0 : rarefied_pressure(gamma, left, right);
     p += step;
     if (!(step > 1e-8 * p)) break;  // the error is the square of the step; NaN ends it too
   }
@@ -74,14 +81,15 @@ RiemannProblem::RiemannProblem(double gamma, const GasState& left, const GasStat
 
 RiemannProblem::Half RiemannProblem::half(const GasState& outer, double star_speed) const {
   const double sound = sound_speed(gamma_, outer);
-  const double ratio = star_pressure_ / outer.p;
-  if (ratio >= 1) {
+  if (star_pressure_ >= outer.p) {
     const double limit = (gamma_ - 1) / (gamma_ + 1);
-    const double rho = outer.rho * ((ratio + limit) / (limit * ratio + 1));
-    const double mach = std::sqrt(((gamma_ + 1) * ratio + (gamma_ - 1)) / (2 * gamma_));
-    const double shock = outer.u - sound * mach;
+    const double shifted = star_pressure_ + limit * outer.p;
+    const double rho =
+        outer.rho * (has_vacuum() ? 0 : shifted / (outer.p + limit * star_pressure_));
+    const double shock = outer.u - std::sqrt(0.5 * (gamma_ + 1) * shifted / outer.rho);
     return {outer, sound, {rho, star_speed, star_pressure_}, shock, shock};
   }
+  const double ratio = star_pressure_ / outer.p;
   const GasState star{outer.rho * std::pow(ratio, 1 / gamma_), star_speed, star_pressure_};
   const double star_sound = has_vacuum() ? 0 : sound_speed(gamma_, star);
   return {outer, sound, star, outer.u - sound, star_speed - star_sound};
