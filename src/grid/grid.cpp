@@ -40,7 +40,14 @@ std::string Grid::describe_point(const Index3& global) const {
     if (axis > 0) text += ", ";
     text += fmt::format("{} = {:.6g}", axes[axis].name(), axes[axis].position(global[axis]));
   }
-  return text;
+  if (!is_mapped()) return text;
+  Position point{};
+  for (int axis = 0; axis < dimensions; ++axis) point[axis] = axes[axis].position(global[axis]);
+  mapping({&point, 1});
+  for (int axis = 0; axis < dimensions; ++axis) {
+    text += fmt::format("{}{} = {:.6g}", axis == 0 ? " (" : ", ", "xyz"[axis], point[axis]);
+  }
+  return text + ")";
 }
 
 }  // namespace courant

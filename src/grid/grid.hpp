@@ -31,6 +31,7 @@ struct Grid {
   /// Of a curvilinear grid, whose axes xi, eta and zeta are uniform on [0, 1]: replaces each point
   /// by its x, y and z. Unused coordinates are left alone.
   std::function<void(std::span<Position> points)> mapping = nullptr;
+  std::string mapping_origin = {};  ///< for messages: "ramp.toml:7: grid.mapping"
 
   bool is_mapped() const { return static_cast<bool>(mapping); }
   Index3 points() const { return {axes[0].points(), axes[1].points(), axes[2].points()}; }

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "formula/program.hpp"
+#include "input/mapping.hpp"
 
 namespace courant {
 namespace {
@@ -209,27 +210,57 @@ void check_radial_ranges(const Entry& table, const Grid& grid) {
   }
 }
 
-}  // namespace
+/// One number of `cells` for all of the `count` axes, or one for each.
+std::vector<Entry> cells_per_axis(const Entry& cells, std::size_t count) {
+  return cells.is_list() ? cells.list(count, "one per axis") : std::vector(count, cells);
+}
 
-Grid read_grid(const Entry& table, const Scope& scope, Centering default_centering) {
+Grid read_mapped_grid(const Entry& table, const Entry& mapping, const Scope& scope) {
+  if (!mapping.is_list() || mapping.list().size() < 2 || mapping.list().size() > 3) {
+    throw mapping.must_be("a list of two or three formulas, for x, y and z");
+  }
+  table.without_effect({"x", "y", "z", "r", "theta", "coordinates"}, "beside grid.mapping");
+  if (read_centering(table, Centering::cell) != Centering::cell) {
+    throw table.require("centering").must_be(R"("cell" on a mapped grid)");
+  }
+  const Names names = logical_axes(mapping.list().size());
+  const std::vector<Entry> cells = cells_per_axis(table.require("cells"), names.size());
+  Grid grid;
+  grid.dimensions = static_cast<int>(names.size());
+  for (int d = 0; d < grid.dimensions; ++d) {
+    grid.axes[d] = Axis(names[d], scope.integer(cells[d], 1), Centering::cell, 0, 1);
+  }
+  read_mapping(mapping, scope, grid);
+  return grid;
+}
+
+Grid read_product_grid(const Entry& table, const Scope& scope, Centering default_centering) {
   const CoordinateSystem system = read_coordinates(table);
   refuse_foreign_axes(table, system);
   std::vector<AxisRequest> requests =
       find_axes(table, system.axes, read_centering(table, default_centering));
   if (const auto cells = table.find("cells")) {
-    const auto counts = cells->is_list() ? cells->list(requests.size(), "one per axis")
-                                         : std::vector(requests.size(), *cells);
+    const std::vector<Entry> counts = cells_per_axis(*cells, requests.size());
     for (std::size_t d = 0; d < requests.size(); ++d) requests[d].cells = counts[d];
   }
   Grid grid;
   grid.coordinates = system.coordinates;
   grid.dimensions = static_cast<int>(requests.size());
   for (int d = 0; d < grid.dimensions; ++d) grid.axes[d] = read_axis(requests[d], table, scope);
+  if (grid.coordinates != Coordinates::cartesian) check_radial_ranges(table, grid);
+  return grid;
+}
+
+}  // namespace
+
+Grid read_grid(const Entry& table, const Scope& scope, Centering default_centering) {
+  const auto mapping = table.find("mapping");
+  Grid grid = mapping ? read_mapped_grid(table, *mapping, scope)
+                      : read_product_grid(table, scope, default_centering);
   if (grid.cell_count() > most_cells) {
     throw table.find("cells").value_or(table).error(
         fmt::format("the grid has {:g} cells; the limit is {:g}", grid.cell_count(), most_cells));
   }
-  if (grid.coordinates != Coordinates::cartesian) check_radial_ranges(table, grid);
   return grid;
 }
 

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "formula/parse.hpp"
+#include "input/mapping.hpp"
 
 namespace courant {
 namespace {
@@ -51,7 +52,8 @@ Error out_of_range(const Entry& entry, double value, const std::string& requirem
       fmt::format("{} must be {}, but comes to {}", assignment(entry), requirement, shown));
 }
 
-/// The names that `grid` defines in terms of its axes: the spacings, and x and y if it is polar.
+/// The names that `grid` defines in terms of its axes: the spacings, and the Cartesian
+/// coordinates if it is polar or mapped.
 std::map<std::string, Expr> derived_names(const Grid& grid) {
   std::map<std::string, Expr> derived;
   for (int d = 0; d < grid.dimensions; ++d) {
@@ -60,6 +62,11 @@ std::map<std::string, Expr> derived_names(const Grid& grid) {
   if (grid.coordinates == Coordinates::polar && grid.dimensions == 2) {
     derived.emplace("x", parse_formula("r*cos(theta)"));
     derived.emplace("y", parse_formula("r*sin(theta)"));
+  }
+  if (const auto* mapping = grid.mapping.target<FormulaMapping>()) {
+    for (int d = 0; d < grid.dimensions; ++d) {
+      derived.emplace(std::string(1, "xyz"[d]), mapping->coordinates()[d]);
+    }
   }
   return derived;
 }

@@ -68,7 +68,9 @@ void copy_rows(const Path& from, const Path& to, const Names& header, Index last
     for (const std::size_t source : sources)
       cells.push_back(source < row.size() ? row[source] : "");
     text += as_line(cells);
-    if (text.size() >= buffer_bytes) append_text(to, std::exchange(text, {}));
+    if (text.size() < buffer_bytes) continue;
+    append_text(to, text);
+    text.clear();
   }
   append_text(to, text);
 }

@@ -25,9 +25,13 @@ struct Moment {
   double time = 0;
 };
 
-/// Whether snapshots hold the corners of the control volumes in the plane, as `corners/xy`.
+/// Whether snapshots hold the corners of the control volumes in space, as `mesh_dataset`.
 inline bool has_curved_mesh(const Grid& grid) {
-  return grid.coordinates == Coordinates::polar && grid.dimensions == 2;
+  return grid.is_mapped() || (grid.coordinates == Coordinates::polar && grid.dimensions == 2);
+}
+
+inline std::string mesh_dataset(const Grid& grid) {
+  return grid.dimensions == 3 ? "corners/xyz" : "corners/xy";
 }
 
 /// Writes one HDF5 file for all ranks, replacing `path` in one step.

@@ -55,11 +55,16 @@ std::string line_height(const Grid& grid) {
 
 std::string curved_mesh(const Grid& grid, const std::string& file) {
   const std::string corners = extents(grid, 1);
+  const auto [nx, ny, nz] = grid.points();
+  const bool is_solid = grid.dimensions == 3;
+  const std::string shape =
+      is_solid ? fmt::format("{} {} {}", nz + 1, ny + 1, 3 * (nx + 1)) : corners + " 2";
   return fmt::format(
-      "      <Topology TopologyType=\"2DSMesh\" Dimensions=\"{}\"/>\n"
-      "      <Geometry GeometryType=\"XY\">\n{}"
+      "      <Topology TopologyType=\"{}DSMesh\" Dimensions=\"{}\"/>\n"
+      "      <Geometry GeometryType=\"{}\">\n{}"
       "      </Geometry>\n",
-      corners, data_item(corners + " 2", "HDF", file + ":/corners/xy"));
+      grid.dimensions, corners, is_solid ? "XYZ" : "XY",
+      data_item(shape, "HDF", file + ":/" + mesh_dataset(grid)));
 }
 
 std::string mesh(const Grid& grid, const std::string& file) {
@@ -83,6 +88,7 @@ std::string describe_snapshot(const Grid& grid, const SnapshotInfo& snapshot) {
       "      <Time Value=\"{}\"/>\n{}",
       snapshot.moment.time, mesh(grid, snapshot.file));
   for (const std::string& field : snapshot.fields) {
+    if (grid.is_mapped() && (field == "x" || field == "y" || field == "z")) continue;
     xml += fmt::format(
         "      <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"{}\">\n{}"
         "      </Attribute>\n",

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "base/simd.hpp"
+#include "grid/metrics.hpp"
 #include "input/sampler.hpp"
 #include "run/field_rows.hpp"
 
@@ -34,12 +35,16 @@ Buffer relative_volumes(const Block& block, int axis) {
 class ErrorSums {
  public:
   ErrorSums(const Block& block, bool has_region)
-      : volumes_{relative_volumes(block, 0), relative_volumes(block, 1),
+      : block_(block),
+        volumes_{relative_volumes(block, 0), relative_volumes(block, 1),
                  relative_volumes(block, 2)},
         count_(block.count()[0]),
         has_region_(has_region) {}
 
   void add_row(Index j, Index k, const double* values, const double* exact) {
+    if (block_.grid().is_mapped()) {
+      std::ranges::copy(mapped_volumes(block_, j, k), volumes_[0].data());
+    }
     const auto for_each_pack = [&](auto visit) {
       for (Index i = 0; i < count_; i += lanes) {
         const Pack value = load(values + i);
@@ -87,6 +92,7 @@ class ErrorSums {
     sums_[2] *= ratio * ratio;
   }
 
+  const Block& block_;
   std::array<Buffer, 3> volumes_;
   Index count_;
   bool has_region_;

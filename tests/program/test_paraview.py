@@ -60,3 +60,21 @@ def test_a_polar_grid_is_a_whole_disc(courant):
     expected = np.stack([x, y, 0 * x, courant.fields()["u"]], axis=-1).reshape(-1, 4)
     for found in probe(courant, courant.directory / "case.out", "u"):
         np.testing.assert_allclose(found["cells"], expected, atol=1e-14)
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_a_mapped_grid_is_drawn_where_it_lies(courant, dimensions):
+    mapping = ["5*xi + eta", "8*eta", "3*zeta - xi"][:dimensions]
+    case = courant.write_case(f"""
+        grid = {{ mapping = {json.dumps(mapping)}, cells = {[5, 8, 3][:dimensions]} }}
+        equation.type = "euler"
+        initial = {{ rho = "200 + {' + '.join(TERMS[:dimensions])}", p = 1 }}
+        boundary.all = "wall"
+        time.end = 0.01
+        output.every = 0.01
+        """)
+    courant.run(case, ranks=2)
+    for found in probe(courant, courant.directory / "case.out", "rho"):
+        x, y, z, rho = np.transpose(found["cells"])
+        assert np.ptp(y) == pytest.approx(7)
+        np.testing.assert_allclose(rho, 200 + x + 10 * y + 100 * z, rtol=1e-13)

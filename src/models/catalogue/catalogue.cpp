@@ -44,6 +44,11 @@ Problem read_problem(const Entry& root, Scope& scope) {
   const Entry type = root.table("equation").require("type");
   const Names names = accepted_names();
   const Equation& equation = find_equation(names[type.choice(names, "equation type")]);
+  if (const auto mapping = root.table("grid").find("mapping");
+      mapping && equation.name != "euler") {
+    throw mapping->error(
+        R"(grid.mapping is only for "euler"; an axis of any equation can be stretched by its map)");
+  }
   Problem problem = equation.read(root, scope);
   problem.equation = equation.name;
   return problem;

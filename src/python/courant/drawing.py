@@ -66,9 +66,7 @@ def _draw_line(panel: Axes, section: Section) -> None:
 
 def _mesh(section: Section) -> dict[str, Array]:
     """Where the corners of a map's cells lie: across, then up."""
-    if section.corners is not None:
-        return {"x": section.corners[..., 0], "y": section.corners[..., 1]}
-    return {axis.name: axis.edges for axis in section.axes}
+    return section.corners or {axis.name: axis.edges for axis in section.axes}
 
 
 def _aspect(section: Section) -> float:

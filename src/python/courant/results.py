@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .errors import Error, reason, unknown
 
 FORMAT = 1
+COORDINATES = ("x", "y", "z")
 
 Array = NDArray[np.float64]
 
@@ -42,7 +43,7 @@ class Section:
     fixed: dict[str, float]
     values: Array
     exact: Array | None
-    corners: Array | None  # with x and y along the last axis, where a map is curved
+    corners: dict[str, Array] | None  # across and up, where a map is curved
 
 
 class Snapshot:
@@ -55,9 +56,11 @@ class Snapshot:
         case = tomllib.loads(file.attrs["case"])
         self.title = str(case.get("title", ""))
         self.is_steady = self.step == 0 and "time" not in case
+        self._is_mapped = "mapping" in case.get("grid", {})
         self.fields: list[str] = [
             name for name, item in file["/"].items()
             if isinstance(item, h5py.Dataset) and not h5py.h5ds.is_scale(item.id)
+            and not (self._is_mapped and name in COORDINATES)
         ]
         scales = [dimension[0] for dimension in file[self.fields[0]].dims]
         self.axes = [self._read_axis(scale) for scale in reversed(scales)]
@@ -73,7 +76,6 @@ class Snapshot:
         index = {axis.name: axis.nearest(at[axis.name]) for axis in self.axes if axis.name in at}
         selection = tuple(index.get(name, slice(None)) for name in reversed(names))
         exact = self._file.get(f"exact/{field}")
-        corners = self._file.get("corners/xy")
         return Section(
             field=field,
             axes=[axis for axis in self.axes if axis.name not in at],
@@ -81,8 +83,19 @@ class Snapshot:
                    for axis in self.axes if axis.name in at},
             values=self._file[field][selection],
             exact=None if exact is None else exact[selection],
-            corners=None if at or corners is None else corners[:],
+            corners=self._curved_corners(selection) if len(names) - len(at) == 2 else None,
         )
+
+    def _curved_corners(self, selection: tuple[int | slice, ...]) -> dict[str, Array] | None:
+        """A sheet of a solid grid is seen along the coordinate that varies least on it."""
+        if "corners/xy" in self._file:
+            corners = self._file["corners/xy"][:]
+            return {"x": corners[..., 0], "y": corners[..., 1]}
+        if not self._is_mapped:
+            return None
+        sheet = {name: self._file["corners"][name][selection] for name in COORDINATES}
+        del sheet[min(sheet, key=lambda name: float(np.ptp(sheet[name])))]
+        return sheet
 
     def _read_axis(self, scale: h5py.Dataset) -> Axis:
         name = scale.name.lstrip("/")
