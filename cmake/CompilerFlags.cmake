@@ -18,3 +18,13 @@ target_compile_options(courant_flags INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off -fno-math-errno
   $<$<BOOL:${COURANT_WERROR}>:-Werror>
   $<$<BOOL:${COURANT_ARCH}>:-march=${COURANT_ARCH}>)
+
+# Compiling a layer's sources in batches parses each header, and instantiates each template, far
+# less often. Without batches, which suits small edits, common headers are precompiled instead.
+option(CMAKE_UNITY_BUILD "Compile sources in batches" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
+set(CMAKE_DISABLE_PRECOMPILE_HEADERS ${CMAKE_UNITY_BUILD})
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # g++ takes each source in a batch for a header.
+  target_compile_options(courant_flags INTERFACE -Wno-subobject-linkage)
+endif()

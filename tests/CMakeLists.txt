@@ -8,6 +8,9 @@ set(mpi_environment
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_main PUBLIC courant_base GTest::gtest GTest::gmock rapidcheck)
+target_compile_options(test_main PUBLIC -O1)
+target_precompile_headers(test_main PRIVATE ../src/base/simd.hpp <fmt/core.h> <gmock/gmock.h>
+  <gtest/gtest.h> <rapidcheck.h> <filesystem>)
 
 # courant_test(FOLDER [RANKS n] USES targets...)
 # One program from the sources in FOLDER. With RANKS, the suites named *OnRanks run on that many
@@ -20,7 +23,7 @@ function(courant_test folder)
   endif()
   get_filename_component(name ${folder} NAME)
   add_executable(test_${name} ${sources})
-  target_compile_options(test_${name} PRIVATE -O1)
+  target_precompile_headers(test_${name} REUSE_FROM test_main)
   target_link_libraries(test_${name} PRIVATE test_main ${test_USES})
   add_test(NAME ${name} COMMAND test_${name} --gtest_filter=-*OnRanks.*)
   set(added ${name})

@@ -39,7 +39,7 @@ Json as_json(const Case& setup, int ranks, const RunPlan& plan) {
   return report;
 }
 
-ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+ExitStatus execute_check(const Arguments& arguments, const Communicator& world) {
   const int ranks = arguments.count("--ranks").value_or(world.size());
   const Case setup = load_case(arguments, world);
   const RunPlan plan = plan_run(setup, ranks);
@@ -56,7 +56,7 @@ Command check_command() {
               {"--ranks", Parameter::Kind::optional, "Plan for this many ranks", "N"},
               json_parameter(),
           }),
-          execute};
+          execute_check};
 }
 
 }  // namespace courant

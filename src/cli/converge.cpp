@@ -45,7 +45,7 @@ Convergence solve_levels(const StudyPlan& plan, const OutputFolder& folder,
   }
 }
 
-ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+ExitStatus execute_converge(const Arguments& arguments, const Communicator& world) {
   const StudyOptions options = read_options(arguments);
   const StudyPlan plan = plan_study(load_source(arguments, world), options, world);
   const std::string chosen = arguments.text("--output");
@@ -81,7 +81,7 @@ Command converge_command() {
           {"--force", flag, "Replace files of the same names that no study wrote"},
           json_parameter(),
       }),
-      execute};
+      execute_converge};
 }
 
 }  // namespace courant

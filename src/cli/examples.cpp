@@ -44,7 +44,7 @@ std::string show_example(const Example& example, bool is_json) {
   return entry.dump();
 }
 
-ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+ExitStatus execute_examples(const Arguments& arguments, const Communicator& world) {
   const bool is_json = arguments.has("--json");
   print_once(world, arguments.has("NAME")
                         ? show_example(find_example(arguments.text("NAME")), is_json)
@@ -58,7 +58,7 @@ Command examples_command() {
   return {"examples",
           "List the shipped cases, or print one",
           {{"NAME", Parameter::Kind::optional, "The case to print"}, json_parameter()},
-          execute};
+          execute_examples};
 }
 
 }  // namespace courant

@@ -6,7 +6,7 @@
 namespace courant {
 namespace {
 
-ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+ExitStatus execute_run(const Arguments& arguments, const Communicator& world) {
   const RunOptions options{.directory = arguments.text("--output"),
                            .resume = arguments.has("--resume"),
                            .force = arguments.has("--force"),
@@ -30,7 +30,7 @@ Command run_command() {
               {"--wall-time", optional, "Stop with a checkpoint after this long: 1h50m", "TIME"},
               {"--quiet", flag, "Print no progress or summary"},
           }),
-          execute};
+          execute_run};
 }
 
 }  // namespace courant

@@ -53,7 +53,7 @@ std::string as_text(const std::vector<Equation>& selected) {
   return text;
 }
 
-ExitStatus execute(const Arguments& arguments, const Communicator& world) {
+ExitStatus execute_schemes(const Arguments& arguments, const Communicator& world) {
   const std::vector<Equation> selected =
       arguments.has("TYPE") ? std::vector{find_equation(arguments.text("TYPE"))} : equations();
   print_once(world, arguments.has("--json") ? as_json(selected) : as_text(selected));
@@ -66,7 +66,7 @@ Command schemes_command() {
   return {"schemes",
           "List the schemes with their options, order and stability limit",
           {{"TYPE", Parameter::Kind::optional, "Only for this equation.type"}, json_parameter()},
-          execute};
+          execute_schemes};
 }
 
 }  // namespace courant

@@ -20,7 +20,7 @@ bool is_section(const Value& value) {
 }
 
 /// `key "gama" in [equation]`, or `table [tme]`.
-std::string describe(const Value& value) {
+std::string describe_unread(const Value& value) {
   const std::string key = in_quotes(value.key);
   if (is_section(value)) return fmt::format("table [{}]", key.substr(1, key.size() - 2));
   if (value.parent->parent == nullptr) return "key " + key;
@@ -45,7 +45,7 @@ const Value* home_of(const Value& value) {
 Error unknown(const Value& value, Names wanted) {
   wanted.insert(wanted.end(), value.parent->asked.begin(), value.parent->asked.end());
   const Value* const home = nearest_word(value.key, wanted) ? nullptr : home_of(value);
-  return bad_input(fmt::format("{}: unknown {}{}", value.place, describe(value),
+  return bad_input(fmt::format("{}: unknown {}{}", value.place, describe_unread(value),
                                home != nullptr ? fmt::format("; it belongs in [{}]", home->key)
                                                : suggestion(value.key, wanted)));
 }
@@ -79,7 +79,7 @@ void reject_unread_keys(Value& value, bool drop_idle) {
   });
   for (const auto& child : value.children) {
     if (is_idle(*child)) {
-      throw bad_input(fmt::format("{}: {} has no effect {}", child->place, describe(*child),
+      throw bad_input(fmt::format("{}: {} has no effect {}", child->place, describe_unread(*child),
                                   value.idle.at(child->key)));
     }
     if (is_unread(*child)) throw unknown(*child, {});

@@ -12,8 +12,6 @@
 namespace courant {
 namespace {
 
-constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-
 NormsByField by_field(const Problem& problem, const FieldErrors& errors) {
   NormsByField norms;
   for (std::size_t field = 0; field < errors.size(); ++field) {

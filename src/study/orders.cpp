@@ -7,8 +7,6 @@
 namespace courant {
 namespace {
 
-constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-
 /// A relative error below this is rounding for certain.
 constexpr double rounding = 50 * std::numeric_limits<double>::epsilon();
 /// Many steps or a large system can pile rounding up to this.

@@ -13,7 +13,7 @@
 namespace courant {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 /// Solves with X + shift, or Y + shift.
 LineSolver shifted_lines(const Stencil& a, int axis, double shift) {
@@ -50,7 +50,7 @@ double lowest_eigenvalue(const Stencil& a, int axis, double diagonal, Field& mod
 
 /// About the eigenvalue of half a wave along `axis`, which is the next after an insulated line's 0.
 double half_wave_eigenvalue(const Stencil& a, int axis) {
-  double weakest = infinity;
+  double weakest = unbounded;
   for_each_point(a.unknowns, [&](const Index3& point) {
     const double couplings = a.lower[axis][point] + a.upper[axis][point];
     if (couplings > 0) weakest = std::min(weakest, couplings);
@@ -60,7 +60,7 @@ double half_wave_eigenvalue(const Stencil& a, int axis) {
 }
 
 struct Spectrum {
-  double lowest = infinity;
+  double lowest = unbounded;
   double highest = 0;
 };
 
@@ -96,7 +96,7 @@ class Adi : public ClassicalIteration {
 
   void restart() override {
     next_ = 0;
-    last_cycle_norm_ = infinity;
+    last_cycle_norm_ = unbounded;
   }
 
   void step(const Field& b, Field& x, Field& work, double residual_norm) override {
@@ -127,7 +127,7 @@ class Adi : public ClassicalIteration {
   bool chooses_shifts_;
   int shifts_;
   int next_ = 0;
-  double last_cycle_norm_ = infinity;
+  double last_cycle_norm_ = unbounded;
 };
 
 }  // namespace

@@ -15,7 +15,7 @@ Expr over_radius(const Expr& numerator, const Expr& limit) {
 }
 
 /// The derivative of `f` by length along `axis`.
-Expr slope(const Expr& f, const Grid& grid, int axis) {
+Expr derivative_along(const Expr& f, const Grid& grid, int axis) {
   const Expr derivative = f.derivative(grid.axes[axis].name());
   return is_angle(grid, axis) ? over_radius(derivative, derivative.derivative("r")) : derivative;
 }
@@ -61,7 +61,7 @@ Expr residual_of(const Terms& terms, const Grid& grid, const Solution& solution)
   Expr sum = terms.capacity.expr.substitute(solution) * u.derivative("t") +
              terms.reaction.expr * u - inflow(terms, grid, solution);
   for (int axis = 0; axis < grid.dimensions; ++axis) {
-    sum = sum + terms.velocity[axis].expr * slope(u, grid, axis);
+    sum = sum + terms.velocity[axis].expr * derivative_along(u, grid, axis);
   }
   return sum - terms.source.expr.substitute(solution);
 }
@@ -74,7 +74,7 @@ Expr boundary_value(const Rule& rule, std::optional<Side> side, const Terms& ter
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const Expr factor =
         rule.type == RuleType::flux ? terms.diffusivity[axis].expr.substitute(solution) : 1;
-    value = value + normal(side, axis) * factor * slope(u, grid, axis);
+    value = value + normal(side, axis) * factor * derivative_along(u, grid, axis);
   }
   return value;
 }

@@ -4,7 +4,7 @@
 #include "models/elliptic/elliptic_cases.hpp"
 #include "study/converge.hpp"
 
-namespace courant::test {
+namespace courant::test::accuracy_test {
 namespace {
 
 const Settings centerings{"grid.centering=node", "grid.centering=cell"};
@@ -185,4 +185,4 @@ TEST(Exactness, KirchhoffMeanOfAVanishingDiffusivity) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::accuracy_test

@@ -6,7 +6,7 @@
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::eigenvalue_test {
 namespace {
 
 using std::numbers::pi;
@@ -228,4 +228,4 @@ TEST(EigenvaluesOnRanks, AndTheirModesAgreeWithOneRank) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::eigenvalue_test

@@ -5,7 +5,7 @@
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::high_order_test {
 namespace {
 
 using testing::AllOf;
@@ -194,4 +194,4 @@ TEST(HighOrderOnRanks, AgreeWithOneRank) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::high_order_test

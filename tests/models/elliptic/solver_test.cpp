@@ -3,7 +3,7 @@
 #include "models/elliptic/elliptic_cases.hpp"
 #include "support/ranks.hpp"
 
-namespace courant::test {
+namespace courant::test::solver_test {
 namespace {
 
 /// PETSc must start on all ranks at once, before any test here uses it on a group of them.
@@ -381,4 +381,4 @@ TEST(ResolvedCase, RunsAgain) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::solver_test

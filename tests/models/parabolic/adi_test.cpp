@@ -5,7 +5,7 @@
 
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::adi_test {
 namespace {
 
 using testing::HasSubstr;
@@ -254,4 +254,4 @@ TEST(AdiOnRanks, CorrectsMovingDataAlike) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::adi_test

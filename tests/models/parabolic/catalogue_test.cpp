@@ -8,7 +8,7 @@
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::catalogue_test {
 namespace {
 
 using testing::AllOf;
@@ -232,4 +232,4 @@ TEST(Reader, AnotherSchemeDropsTheOptionsThatItLacks) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::catalogue_test

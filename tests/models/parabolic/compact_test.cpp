@@ -4,7 +4,7 @@
 
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::compact_test {
 namespace {
 
 using testing::DoubleNear;
@@ -139,4 +139,4 @@ TEST(Compact, WhatWouldLoseTheOrderIsRefused) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::compact_test

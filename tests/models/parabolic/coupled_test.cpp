@@ -6,7 +6,7 @@
 #include "models/parabolic/implicit/coupled_step.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::coupled_test {
 namespace {
 
 using testing::AllOf;
@@ -231,4 +231,4 @@ TEST(CoupledOnRanks, GivesTheResultOfOneRank) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::coupled_test

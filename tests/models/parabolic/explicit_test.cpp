@@ -6,7 +6,7 @@
 
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::explicit_test {
 namespace {
 
 using std::numbers::pi;
@@ -253,4 +253,4 @@ TEST(AccurateStart, FollowsTheDecayOfAMode) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::explicit_test

@@ -7,7 +7,7 @@
 #include "models/parabolic/semi_discrete.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::flux_test {
 namespace {
 
 using testing::HasSubstr;
@@ -403,4 +403,4 @@ TEST(FluxOnRanks, GivesTheSameBits) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::flux_test

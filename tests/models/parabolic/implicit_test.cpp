@@ -2,7 +2,7 @@
 
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::implicit_test {
 namespace {
 
 using testing::AllOf;
@@ -213,4 +213,4 @@ TEST(FailedStep, NamesADiffusivityThatTurnsNegative) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::implicit_test

@@ -5,7 +5,7 @@
 
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::precise_test {
 namespace {
 
 using testing::AllOf;
@@ -297,4 +297,4 @@ TEST(PreciseOnRanks, GivesTheSameBits) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::precise_test

@@ -112,7 +112,7 @@ SchemePlan plan(const SchemeRequest& request, const Splitting& splitting) {
           }};
 }
 
-double read_theta(const SchemeRequest& request) {
+double read_adi_theta(const SchemeRequest& request) {
   const Entry entry = request.table.get("theta", 0.5);
   const double theta = request.scope.number(entry);
   if (theta < 0 || theta > 1) throw entry.must_be("from 0 to 1");
@@ -175,20 +175,20 @@ SchemePlan read_peaceman_rachford(const SchemeRequest& request) {
   return plan(request, {peaceman_rachford, Amplification::product});
 }
 
-SchemePlan read_douglas(const SchemeRequest& request) {
-  return plan(request, {douglas, Amplification::correction, read_theta(request)});
+SchemePlan read_adi_douglas(const SchemeRequest& request) {
+  return plan(request, {douglas, Amplification::correction, read_adi_theta(request)});
 }
 
 SchemePlan read_dyakonov(const SchemeRequest& request) {
   if (request.grid.dimensions == 3) require_plain_sides(request);
-  return plan(request, {dyakonov, Amplification::product, read_theta(request)});
+  return plan(request, {dyakonov, Amplification::product, read_adi_theta(request)});
 }
 
 SchemePlan read_douglas_rachford(const SchemeRequest& request) {
   return plan(request, {douglas_rachford, Amplification::correction, 1});
 }
 
-SchemePlan read_predictor_corrector(const SchemeRequest& request) {
+SchemePlan read_adi_predictor_corrector(const SchemeRequest& request) {
   if (request.grid.dimensions > 1) require_plain_sides(request);
   refuse_pole(request);
   for (const Terms& terms : request.terms) {
@@ -202,7 +202,7 @@ SchemePlan read_predictor_corrector(const SchemeRequest& request) {
 SchemePlan read_lod(const SchemeRequest& request) {
   if (request.grid.dimensions > 1) require_plain_sides(request);
   refuse_pole(request);
-  return plan(request, {locally_one_dimensional, Amplification::product, read_theta(request),
+  return plan(request, {locally_one_dimensional, Amplification::product, read_adi_theta(request),
                         Reaction::apart});
 }
 
@@ -225,12 +225,12 @@ std::vector<TimeSchemeRow> adi_schemes() {
   return {
       {{"adi-peaceman-rachford", {}, 2, always, {2}, "Peaceman and Rachford (1955)"},
        read_peaceman_rachford},
-      {{"adi-douglas", theta, 2, weighted + flow, any, "Douglas (1962)"}, read_douglas},
+      {{"adi-douglas", theta, 2, weighted + flow, any, "Douglas (1962)"}, read_adi_douglas},
       {{"adi-dyakonov", theta, 2, weighted, any, "D'yakonov (1962)"}, read_dyakonov},
       {{"adi-douglas-rachford", {}, 1, always + flow, any, "Douglas and Rachford (1956)"},
        read_douglas_rachford},
       {{"adi-predictor-corrector", {}, 2, always + flow, any, "Yanenko (1971)"},
-       read_predictor_corrector},
+       read_adi_predictor_corrector},
       {{"lod", theta, 2, weighted, any, "Yanenko (1971)"}, read_lod},
       {{"adi-compact", {}, 2, always, any, "Mitchell and Fairweather (1964)"}, read_compact},
   };

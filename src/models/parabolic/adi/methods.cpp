@@ -3,16 +3,17 @@
 namespace courant {
 namespace {
 
-Weights on_each_axis(double weight) { return {weight, weight, weight}; }
+AxisWeights on_each_axis(double weight) { return {weight, weight, weight}; }
 
 /// The weights of the factors that stand between the level solved along `axis` and the last one.
-Weights after(int axis, Weights weights) {
+AxisWeights after(int axis, AxisWeights weights) {
   std::fill_n(weights.begin(), axis + 1, 0);
   return weights;
 }
 
 /// Solves Π (m + w_a A_a)/m x = v/m in place, where x has the `data` on the boundary.
-void solve_factors(SplitEquation& equation, const Weights& weights, const Blend& data, Field& v) {
+void solve_factors(SplitEquation& equation, const AxisWeights& weights, const Blend& data,
+                   Field& v) {
   for (int axis = 0; axis < equation.dimensions(); ++axis) {
     const double w = weights[axis];
     if (axis > 0) equation.weigh(v, v);
@@ -23,7 +24,7 @@ void solve_factors(SplitEquation& equation, const Weights& weights, const Blend&
 }
 
 /// Sets `v` to m Π (m + w_a A_a)/m uⁿ, and spoils `u`.
-void multiply_factors(SplitEquation& equation, const Weights& weights, Field& u, Field& v) {
+void multiply_factors(SplitEquation& equation, const AxisWeights& weights, Field& u, Field& v) {
   for (int axis = equation.dimensions() - 1; axis >= 0; --axis) {
     equation.weigh(u, v);
     equation.add_product(axis, weights[axis], u, v);
@@ -128,7 +129,7 @@ void locally_one_dimensional(SplitEquation& equation, const SplitStep& step, Fie
   const double older = step.dt - newer;
   const int count = equation.dimensions();
   Field& v = step.work[0];
-  Weights lag = on_each_axis(newer);
+  AxisWeights lag = on_each_axis(newer);
   equation.react(step.dt / 2, step.theta, u, v);
   for (int turn = 0; turn < count; ++turn) {
     const int axis = step.number % 2 == 0 ? turn : count - 1 - turn;
@@ -147,8 +148,8 @@ void mitchell_fairweather(SplitEquation& equation, const SplitStep& step, Field&
   Field& v = step.work[0];
   Field& source = step.work[1];
   const double m = *equation.terms().capacity.expr.constant();
-  Weights older{};
-  Weights newer{};
+  AxisWeights older{};
+  AxisWeights newer{};
   source.fill(0);
   equation.add_source(step.dt, source);
   for (int axis = 0; axis < equation.dimensions(); ++axis) {

@@ -114,13 +114,13 @@ double SideData::weight(const Junction& junction, Side side, const Index3& point
          metric_.scale(side.axis, point[0]);
 }
 
-void SideData::add(int axis, const Blend& blend, const Weights& along, Field& target) {
+void SideData::add(int axis, const Blend& blend, const AxisWeights& along, Field& target) {
   if (!moves_ && blend.start + blend.frozen + blend.end == 0) return;
   const auto blended = [&](const Link& link) {
     return blend.start * link.values[0] + blend.frozen * link.values[1] +
            blend.end * link.values[2];
   };
-  const bool uses_plane = is_plain_ && along != Weights{};
+  const bool uses_plane = is_plain_ && along != AxisWeights{};
   for (const bool is_upper : {false, true}) {
     Face& face = faces_[Side{axis, is_upper}.number()];
     if (face.links.empty()) continue;

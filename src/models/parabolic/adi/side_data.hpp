@@ -16,7 +16,7 @@ struct Blend {
 };
 
 /// A weight for each axis.
-using Weights = std::array<double, 3>;
+using AxisWeights = std::array<double, 3>;
 
 /// Whether there is no region, and each side has one condition all over.
 bool has_plain_sides(const Terms& terms, const Grid& grid);
@@ -34,7 +34,7 @@ class SideData {
   /// Adds a `blend` of g_axis to `target`. If the sides are plain, their data first pass through
   /// Π (1 + along_b A_b/m) over the other axes b, last axis first, which makes them those of an
   /// intermediate level: Fairweather and Mitchell (1967). Collective.
-  void add(int axis, const Blend& blend, const Weights& along, Field& target);
+  void add(int axis, const Blend& blend, const AxisWeights& along, Field& target);
 
  private:
   /// Points that one datum reaches.

@@ -134,9 +134,9 @@ class ThreeLevel : public SinglePoint {
 };
 
 /// Its level is the provisional one, a step ahead of the solution.
-class Leapfrog final : public ThreeLevel {
+class PreciseLeapfrog final : public ThreeLevel {
  public:
-  Leapfrog(SemiDiscrete& system, const SinglePointOptions& options)
+  PreciseLeapfrog(SemiDiscrete& system, const SinglePointOptions& options)
       : ThreeLevel(system, options, [options](double xi) {
           return leapfrog_weights(xi, options.decay, options.weight);
         }) {
@@ -242,7 +242,7 @@ std::unique_ptr<TimeScheme> make_precise_one_step(SemiDiscrete& system,
 
 std::unique_ptr<TimeScheme> make_precise_leapfrog(SemiDiscrete& system,
                                                   const SinglePointOptions& options) {
-  return std::make_unique<Leapfrog>(system, options);
+  return std::make_unique<PreciseLeapfrog>(system, options);
 }
 
 std::unique_ptr<TimeScheme> make_precise_high_order(SemiDiscrete& system,
