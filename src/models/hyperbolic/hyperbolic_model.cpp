@@ -165,6 +165,9 @@ class HyperbolicModel : public TimeModel {
 
 Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSettings>& settings) {
   const Scheme& scheme = settings->scheme;
+  if (scheme.if_stretched && !std::ranges::all_of(grid.axes, &Axis::is_uniform)) {
+    throw Error(*scheme.if_stretched);
+  }
   const double states = scheme.is_split() ? 1 : scheme.stages.size() == 1 ? 2 : 3;
   Problem problem;
   problem.scheme = scheme.name;
@@ -175,6 +178,10 @@ Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSett
   problem.ghosts = scheme.ghosts();
   problem.arrays = states * settings->law->components();
   if (scheme.senses_shocks) problem.arrays += ShockSensor::arrays;
+  if (scheme.has_cross_terms) {
+    const int advanced = problem.grid.dimensions + (settings->source.empty() ? 0 : 1);
+    problem.arrays += advanced * settings->law->components();
+  }
   problem.build = [settings](const Block& block) {
     return std::make_unique<HyperbolicModel>(block, settings);
   };

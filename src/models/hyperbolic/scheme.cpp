@@ -25,6 +25,12 @@ std::vector<SchemeRow> scheme_rows(const Names& fluxes) {
   std::vector<SchemeRow> rows;
   for (const std::vector<SchemeRow>& family : {
            godunov_schemes(fluxes),
+           central_schemes(),
+           characteristic_schemes(),
+           donor_cell_schemes(),
+           weno_schemes(),
+           high_resolution_schemes(),
+           dissipative_schemes(),
        }) {
     rows.insert(rows.end(), family.begin(), family.end());
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,8 @@ struct Scheme {
   bool limits_each_axis = false;
   /// Whether a split sweep of a gas in 2D or 3D calls `ShockSensor::mark_faces` before the fluxes.
   bool senses_shocks = false;
+  /// The refusal, if the scheme needs equal spacing along each axis.
+  std::optional<Error> if_stretched;
 
   bool is_split() const { return splitting != Splitting::none; }
   CourantNorm courant_norm() const {

@@ -6,17 +6,6 @@
 namespace courant {
 namespace {
 
-/// One wave's strengths around a face.
-struct NearbyStrengths {
-  Pack operator[](Index offset) const { return load(here + offset * stride); }
-  /// With `offset` counted in the direction in which the wave runs.
-  Pack along(Index offset) const { return select(runs_up, (*this)[offset], (*this)[-offset]); }
-
-  const double* here;
-  Index stride;
-  Mask runs_up;
-};
-
 /// θ: the `roughness` of two neighbouring strengths, as a part of their size.
 Pack switch_of(const Pack& roughness, const Pack& p, const Pack& q) {
   const Pack size = abs(p) + abs(q);
@@ -25,16 +14,16 @@ Pack switch_of(const Pack& roughness, const Pack& p, const Pack& q) {
 
 Pack switch_of(const Pack& p, const Pack& q) { return switch_of(q - p, p, q); }
 
-Pack hybrid_symmetric(const NearbyStrengths& alpha) {
+Pack hybrid_symmetric(const AroundFace& alpha) {
   return (1.0 - max(switch_of(alpha[-1], alpha[0]), switch_of(alpha[0], alpha[1]))) * alpha[0];
 }
 
-Pack hybrid_upwind(const NearbyStrengths& alpha) {
+Pack hybrid_upwind(const AroundFace& alpha) {
   return (1.0 - switch_of(alpha.along(-1), alpha[0])) * alpha[0];
 }
 
 /// Curvature that a cell shares with both its neighbours does not count as roughness.
-Pack hybrid_uniform(const NearbyStrengths& alpha) {
+Pack hybrid_uniform(const AroundFace& alpha) {
   const auto curvature = [&](Index cell) { return alpha[cell + 1] - alpha[cell]; };
   const auto in_cell = [&](Index cell) {
     const Pack around = limiter_minmod(curvature(cell - 1), curvature(cell + 1));
@@ -44,19 +33,13 @@ Pack hybrid_uniform(const NearbyStrengths& alpha) {
   return (1.0 - max(in_cell(-1), in_cell(0))) * alpha[0];
 }
 
-Pack corrected_upwind(const NearbyStrengths& alpha) {
-  return limiter_mc(alpha.along(-1), alpha[0]);
-}
+Pack corrected_upwind(const AroundFace& alpha) { return limiter_mc(alpha.along(-1), alpha[0]); }
 
-Pack corrected_symmetric(const NearbyStrengths& alpha) {
+Pack corrected_symmetric(const AroundFace& alpha) {
   return limiter_minmod(2.0 * alpha[0], limiter_mc(alpha[-1], alpha[1]));
 }
 
-Pack corrected_uniform(const NearbyStrengths& alpha) {
-  return uno_slope(alpha.along(-2), alpha.along(-1), alpha[0], alpha.along(1));
-}
-
-template <Pack (*limited)(const NearbyStrengths&)>
+template <Pack (*limited)(const AroundFace&)>
 [[gnu::flatten]] void limit_strengths(const Pencil& pencil, Rows out, Span faces) {
   const Index stride = pencil.stride;
   for (int k = 0; k < pencil.components; ++k) {
@@ -82,7 +65,7 @@ std::array<FormRow, 3> form_rows(std::string_view scheme) {
   }
   return {{{"upwind", {limit_strengths<corrected_upwind>, 2}},
            {"symmetric", {limit_strengths<corrected_symmetric>, 2}},
-           {"uniform", {limit_strengths<corrected_uniform>, 3}}}};
+           {"uniform", {limit_strengths<upwind_uno_slope>, 3}}}};
 }
 
 }  // namespace

@@ -4,14 +4,10 @@
 
 namespace courant {
 
-/// WENO-Z (Borges, Carmona, Costa and Don 2008): the value at the face between `c` and `d`, from
-/// five means in a row with the wind blowing from `a` to `e`. The weights take the square of the
-/// ratio of smoothness, and do not depend on the units of the data.
-inline Pack weno_z(const Pack& a, const Pack& b, const Pack& c, const Pack& d, const Pack& e) {
-  const Pack ab = b - a;
-  const Pack bc = c - b;
-  const Pack cd = d - c;
-  const Pack de = e - d;
+/// WENO-Z (Borges, Carmona, Costa and Don 2008): how far a cell's downwind face lies above its
+/// mean, from the differences of five means a to e in a row, with the wind blowing from a to e. The
+/// weights take the square of the ratio of roughness, and do not depend on the units of the data.
+inline Pack weno_z_rise(const Pack& ab, const Pack& bc, const Pack& cd, const Pack& de) {
   const auto roughness = [](const Pack& curvature, const Pack& twice_slope) {
     return 13. / 3 * (curvature * curvature) + twice_slope * twice_slope;
   };
@@ -27,8 +23,13 @@ inline Pack weno_z(const Pack& a, const Pack& b, const Pack& c, const Pack& d, c
   const Pack first = weight(1, behind);
   const Pack second = weight(6, centred);
   const Pack third = weight(3, ahead);
-  return c + (first * (5.0 * bc - 2.0 * ab) + second * (bc + 2.0 * cd) + third * (4.0 * cd - de)) /
-                 (6.0 * (first + second + third));
+  return (first * (5.0 * bc - 2.0 * ab) + second * (bc + 2.0 * cd) + third * (4.0 * cd - de)) /
+         (6.0 * (first + second + third));
+}
+
+/// The value at the face between `c` and `d`.
+inline Pack weno_z(const Pack& a, const Pack& b, const Pack& c, const Pack& d, const Pack& e) {
+  return c + weno_z_rise(b - a, c - b, d - c, e - d);
 }
 
 }  // namespace courant

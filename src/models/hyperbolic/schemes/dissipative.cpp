@@ -1,0 +1,83 @@
+// Schemes whose dissipation stays positive where a wave's speed passes through zero, after the
+// principles of Li (1997). The formulas are our own.
+#include "models/hyperbolic/gas/dissipative.hpp"
+
+#include "models/hyperbolic/gas/gas_law.hpp"
+#include "models/hyperbolic/schemes/damped_flux.hpp"
+#include "models/hyperbolic/schemes/families.hpp"
+#include "models/hyperbolic/schemes/options.hpp"
+
+namespace courant {
+namespace {
+
+template <int D>
+[[gnu::flatten]] void sweep_dissipative_gas(const IdealGas<D> gas, const DissipativeForm& form,
+                                            const Pencil& pencil, Span faces) {
+  const Rows left = pencil.primitive;
+  const Rows right = left.shifted(pencil.stride);
+  const auto state = Primitive<D>::load_from;
+  for_each_pack(pencil.widened(faces, form.reach - 1), [&](Index n) {
+    pencil.prefetch(n);
+    FaceWaves<D>::between(gas, state(left, n), state(right, n)).store_to(pencil, n);
+  });
+  const Rows flux = pencil.flux;
+  form.limit(pencil, flux, faces);
+  for_each_pack(faces, [&](Index n) {
+    const Mask lies_in_shock = D > 1 ? load(pencil.marks[0] + n) > Pack(0) : Mask(false);
+    flux_dissipative(gas, state(left, n), state(right, n), FaceWaves<D>::load_from(pencil, n),
+                     PerWave<D>::load_from(flux, n), face_ratio(pencil, n), lies_in_shock)
+        .store_to(flux, n);
+  });
+}
+
+FaceFluxes dissipative_gas(const Law& law, const DissipativeForm& form) {
+  return [gamma = gamma_of(law), form](const Pencil& pencil, Span faces) {
+    if (pencil.components == 3) sweep_dissipative_gas(IdealGas<1>(gamma), form, pencil, faces);
+    if (pencil.components == 4) sweep_dissipative_gas(IdealGas<2>(gamma), form, pencil, faces);
+    if (pencil.components == 5) sweep_dissipative_gas(IdealGas<3>(gamma), form, pencil, faces);
+  };
+}
+
+FaceFluxes dissipative_scalar(const Law& law, const DissipativeForm& form) {
+  return [&law, form](const Pencil& pencil, Span faces) {
+    law.split_jumps(pencil, pencil.widened(faces, form.reach - 1));
+    const SpeedBounds bounds = bound_speeds(law, pencil, faces);
+    form.limit(pencil, pencil.flux, faces);
+    double* damped = pencil.flux[0];
+    for_each_pack(faces, [&](Index n) {
+      const Pack speed = load(pencil.speeds[0] + n);
+      store(damped + n, bounds.chord(0, n)(speed) * load(pencil.strengths[0] + n) -
+                            excess_damping(speed, face_ratio(pencil, n)) * load(damped + n));
+    });
+    damp_flux_over_step(law, pencil, faces);
+  };
+}
+
+SchemeRow dissipative_row(const std::string& name) {
+  const auto read = [name](const Entry& table, const Law& law) {
+    const DissipativeForm form = read_dissipative_form(table, name);
+    const bool is_gas = law.kind() == LawKind::gas;
+    Scheme scheme;
+    scheme.reach = form.reach;
+    scheme.repairs = true;
+    scheme.senses_shocks = is_gas && law.components() > 3;
+    scheme.stages = {{.fluxes = (is_gas ? dissipative_gas : dissipative_scalar)(law, form)}};
+    scheme.splitting = read_split_only(table, name);
+    return scheme;
+  };
+  return {{.name = name,
+           .options = {{"form", dissipative_forms(name)}, split_only_option()},
+           .order = 2,
+           .stability = "Courant number 1 along each axis; TVD to 1/2, but not the uniform form",
+           .reference = "our own, after Li (1997)"},
+          read,
+          {LawKind::gas, LawKind::scalar}};
+}
+
+}  // namespace
+
+std::vector<SchemeRow> dissipative_schemes() {
+  return {dissipative_row("dissipative-hybrid"), dissipative_row("dissipative-corrected")};
+}
+
+}  // namespace courant
