@@ -43,6 +43,10 @@ def main() -> None:
     report("muscl", muscl.rate / 1e6, RATE_UNIT)
     report("muscl, memory", muscl.bytes_per_cell, "bytes per cell")
 
+    dissipative = measure(options, "scheme.name=dissipative-corrected")
+    report("dissipative-corrected", dissipative.rate / default.rate, "times the default",
+           at_least=0.5)
+
     if options.peer:
         peer = max(peer_figure(options.peer, "zone-cycles/cpu_second")
                    for _ in range(options.repeats))
