@@ -1,17 +1,9 @@
 #pragma once
 
-#include <numbers>
-
 #include "linear/stencil.hpp"
+#include "models/common/missing_angle.hpp"
 
 namespace courant {
-
-/// The angle of the axes that a radial grid does without, which its volumes leave out.
-inline double missing_angle(const Grid& grid) {
-  const bool has_theta = grid.coordinates == Coordinates::polar && grid.dimensions == 2;
-  if (grid.coordinates == Coordinates::cartesian || has_theta) return 1;
-  return (grid.coordinates == Coordinates::spherical ? 4 : 2) * std::numbers::pi;
-}
 
 /// The integral of `value(point)` over each rank's `box`. Collective.
 template <class Value>

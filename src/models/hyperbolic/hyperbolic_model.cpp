@@ -15,13 +15,16 @@ namespace {
 
 class HyperbolicModel : public TimeModel {
  public:
-  HyperbolicModel(const Block& block, std::shared_ptr<const HyperbolicSettings> settings)
+  HyperbolicModel(const Block& block, std::shared_ptr<const HyperbolicSettings> settings,
+                  const GeometryMaker& geometry)
       : block_(block),
         settings_(std::move(settings)),
         law_(*settings_->law),
         stepper_(settings_->scheme.is_split() ? make_split_stepper(block, *settings_, fault_)
                                               : make_unsplit_stepper(block, *settings_, fault_)),
-        state_(stepper_->allocate_state()) {}
+        state_(stepper_->allocate_state()) {
+    if (geometry) stepper_->set_geometry(geometry(block));
+  }
 
   void initialize() override {
     block_.communicator().agree([&] {
@@ -41,6 +44,9 @@ class HyperbolicModel : public TimeModel {
   Survey survey(double time) override {
     const Scheme& scheme = settings_->scheme;
     Survey survey = law_.survey(block_, state_, scheme.courant_norm(), time);
+    if (const Geometry* geometry = stepper_->geometry()) {
+      geometry->adjust_survey(state_, scheme.courant_norm(), survey);
+    }
     if (outcome_.broken || survey.step_limit == 0) survey.breakdown = describe_breakdown();
     survey.step_limit = scheme.courant_limit *
                         std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));
@@ -163,7 +169,8 @@ class HyperbolicModel : public TimeModel {
 
 }  // namespace
 
-Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSettings>& settings) {
+Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSettings>& settings,
+                           const GeometryMaker& geometry) {
   const Scheme& scheme = settings->scheme;
   if (scheme.if_stretched && !std::ranges::all_of(grid.axes, &Axis::is_uniform)) {
     throw Error(*scheme.if_stretched);
@@ -182,8 +189,8 @@ Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSett
     const int advanced = problem.grid.dimensions + (settings->source.empty() ? 0 : 1);
     problem.arrays += advanced * settings->law->components();
   }
-  problem.build = [settings](const Block& block) {
-    return std::make_unique<HyperbolicModel>(block, settings);
+  problem.build = [settings, geometry](const Block& block) {
+    return std::make_unique<HyperbolicModel>(block, settings, geometry);
   };
   return problem;
 }

@@ -37,13 +37,14 @@ class SplitStepper : public Stepper {
     SplitTime time(step.time);
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
     time.source += 0.5 * step.dt;
+    if (geometry_ && geometry_->needs_start_of_step()) begin_step(state, time);
     outcome_ = {};
     pencil_.step_number = step.number;
     pencil_.time = time.source;
     for (const auto [axis, fraction] :
          sweeps_of(scheme_.splitting, block_.dimensions(), step.number)) {
       time.sweep = fraction * step.dt;
-      ghost_cells_.fill(state, axis, time);
+      fill_ghosts(state, axis, time);
       sweep(state, axis, time.sweep);
       time.axes[axis] += time.sweep;
     }
@@ -53,12 +54,19 @@ class SplitStepper : public Stepper {
   }
 
  private:
+  void begin_step(State& state, const SplitTime& time) {
+    for (int axis = 0; axis < block_.dimensions(); ++axis) fill_ghosts(state, axis, time);
+    geometry_->begin_step(state);
+  }
+
   void sweep(State& state, int axis, double dt) {
+    // A flux that reads only the cells beside it is of first order.
+    const auto timing = scheme_.reach > 1 ? Geometry::Timing::centred : Geometry::Timing::instant;
     pencil_.aim(axis, dt);
     pencil_.traverse(block_.box(), addresses_of(state), [&] {
       law_.load_pencil(pencil_, state);
       if (sensor_) sensor_->mark_faces(pencil_, pencil_.faces(margin_));
-      scheme_.stages.front().fluxes(pencil_, pencil_.faces(margin_));
+      find_fluxes(scheme_.stages.front().fluxes, pencil_.faces(margin_), timing);
       if (!update(margin_)) repair();
       for (int row = 0; row < pencil_.components; ++row) {
         pencil_.scatter(pencil_.lower[row], state[law_.component(axis, row)]);

@@ -26,16 +26,31 @@ void Stepper::try_source(const State& state) {
   for_each_row(block_.box(), [&](Index j, Index k) { source_->evaluate(state, 0, j, k); });
 }
 
+void Stepper::fill_ghosts(State& state, int axis, const SplitTime& time) {
+  ghost_cells_.fill(state, axis, time);
+  if (geometry_) geometry_->adjust_ghosts(state, axis, time);
+}
+
 void Stepper::use_positive_flux(const double* marks, Span faces) {
   const Index stride = pencil_.stride;
-  std::swap(pencil_.flux, pencil_.lower);
-  law_.positive_flux().solve(pencil_, pencil_.primitive, pencil_.primitive.shifted(stride), faces);
-  std::swap(pencil_.flux, pencil_.lower);
+  const auto positive = [&](const Pencil& pencil, Span span) {
+    law_.positive_flux().solve(pencil, pencil.primitive, pencil.primitive.shifted(stride), span);
+  };
+  // The first-order fluxes go to `lower`, and a geometry's terms to `speeds`.
+  const auto exchange_rows = [&] {
+    std::swap(pencil_.flux, pencil_.lower);
+    std::swap(pencil_.remainder, pencil_.speeds);
+  };
+  exchange_rows();
+  find_fluxes(positive, faces, Geometry::Timing::instant);
+  exchange_rows();
   for (int c = 0; c < pencil_.components; ++c) {
     for_each_pack(faces, [&](Index n) {
-      const Mask is_redone = load(marks + n) + load(marks + n + stride) > Pack(0);
-      store(pencil_.flux[c] + n,
-            select(is_redone, load(pencil_.lower[c] + n), load(pencil_.flux[c] + n)));
+      const auto replace = [&](const Pack& mark, const double* from, double* to) {
+        store(to + n, select(mark > Pack(0), load(from + n), load(to + n)));
+      };
+      replace(load(marks + n) + load(marks + n + stride), pencil_.lower[c], pencil_.flux[c]);
+      if (geometry_) replace(load(marks + n), pencil_.speeds[c], pencil_.remainder[c]);
     });
   }
 }

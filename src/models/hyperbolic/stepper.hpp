@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "models/common/fault.hpp"
+#include "models/hyperbolic/geometry.hpp"
 #include "models/hyperbolic/ghost_cells.hpp"
 #include "models/hyperbolic/source.hpp"
 
@@ -33,6 +34,10 @@ class Stepper {
   /// Collective.
   virtual StepOutcome advance(State& state, const Step& step) = 0;
 
+  /// Takes the steps on a grid that is not Cartesian.
+  void set_geometry(std::unique_ptr<Geometry> geometry) { geometry_ = std::move(geometry); }
+  const Geometry* geometry() const { return geometry_.get(); }
+
   State allocate_state() const;
   /// The step at which the boundary data have a Courant number of 1.
   double boundary_step_limit(const State& state, double time) {
@@ -44,6 +49,15 @@ class Stepper {
  protected:
   Stepper(const Block& block, const HyperbolicSettings& settings, Fault& fault);
 
+  /// Along one axis. Collective.
+  void fill_ghosts(State& state, int axis, const SplitTime& time);
+
+  /// Runs `fluxes` on the loaded pencil, through the geometry if there is one.
+  void find_fluxes(const FaceFluxes& fluxes, Span faces, Geometry::Timing timing) {
+    if (geometry_) return geometry_->integrate(pencil_, fluxes, faces, timing);
+    fluxes(pencil_, faces);
+  }
+
   /// At those of `faces` that touch a cell marked in `marks`, replaces the flux by the positive
   /// one.
   void use_positive_flux(const double* marks, Span faces);
@@ -54,6 +68,7 @@ class Stepper {
   GhostCells ghost_cells_;
   std::optional<Source> source_;
   Pencil pencil_;
+  std::unique_ptr<Geometry> geometry_;
 };
 
 /// Sweeps along one axis at a time, in place.

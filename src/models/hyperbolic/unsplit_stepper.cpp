@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "models/hyperbolic/cross_terms.hpp"
 #include "models/hyperbolic/stepper.hpp"
 
 namespace courant {
@@ -39,6 +40,9 @@ class UnsplitStepper : public Stepper {
       : Stepper(block, settings, fault), halo_(block), result_(allocate_state()) {
     if (scheme_.stages.size() > 1) previous_ = allocate_state();
     const Layout& layout = result_.front().layout();
+    if (scheme_.has_cross_terms) {
+      cross_terms_.emplace(law_, pencil_, ghost_cells_, source_ ? &*source_ : nullptr, layout);
+    }
     if (scheme_.repairs) redone_.emplace_back(layout);
     if (block.dimensions() < 3) return;
     const Layout plane({layout.count[0], layout.count[1], 1}, 2, scheme_.ghosts());
@@ -54,8 +58,9 @@ class UnsplitStepper : public Stepper {
       const double time = step.time + stage.time * step.dt;
       pencil_.step_number = step.number;
       pencil_.time = time;
-      for (int axis = 0; axis < block_.dimensions(); ++axis) {
-        ghost_cells_.fill(from, axis, SplitTime(time));
+      if (cross_terms_) cross_terms_->prepare(from, step);
+      for (int axis = 0; axis < block_.dimensions() && !cross_terms_; ++axis) {
+        fill_ghosts(from, axis, SplitTime(time));
       }
       outcome.repairs += run_with_repairs({stage, state, from, time, stage.fraction * step.dt});
       if (!failed_.empty() && !outcome.broken) outcome.broken = failed_.front();
@@ -104,8 +109,9 @@ class UnsplitStepper : public Stepper {
   }
 
   void compute_fluxes(const Work& work) {
+    if (cross_terms_) cross_terms_->load_advanced();
     law_.load_pencil(pencil_, work.from);
-    work.stage.fluxes(pencil_, pencil_.faces());
+    find_fluxes(work.stage.fluxes, pencil_.faces(), Geometry::Timing::instant);
     if (!is_repairing_) return;
     double* marks = pencil_.marks[1];
     pencil_.gather<1>({&redone_.front()}, [&](Index n, auto read) { store(marks + n, read(0)); });
@@ -140,14 +146,16 @@ class UnsplitStepper : public Stepper {
     if (&work.start != &work.from) upcoming = addresses_of(work.start, upcoming);
     pencil_.traverse(plane, upcoming, [&] {
       const auto [i, j, k] = pencil_.origin;
-      if (source_ && i == 0) source_->evaluate(work.from, work.time, j, k);
+      if (source_ && i == 0) {
+        source_->evaluate(cross_terms_ ? cross_terms_->midpoint() : work.from, work.time, j, k);
+      }
       compute_fluxes(work);
       for (int c = 0; c < pencil_.components; ++c) {
         combine(work, c);
         pencil_.scatter(pencil_.lower[c], result_[c]);
       }
       double* marks = pencil_.marks[0];
-      if (!law_.mark_inadmissible(pencil_.lower, pencil_.cells(), marks)) return;
+      if (!law_.mark_inadmissible(pencil_, pencil_.lower, pencil_.cells(), marks)) return;
       for (Index n = pencil_.cells().begin; n < pencil_.cells().end; ++n) {
         if (marks[n] != 0) failed_.push_back(pencil_.cell_at(n));
       }
@@ -185,6 +193,7 @@ class UnsplitStepper : public Stepper {
   }
 
   Halo halo_;
+  std::optional<CrossTerms> cross_terms_;
   State result_;
   State previous_;  ///< the stage before's result
   State plane_;

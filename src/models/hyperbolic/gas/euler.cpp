@@ -3,14 +3,14 @@
 #include <fmt/core.h>
 
 #include "formula/parse.hpp"
-#include "input/grid_input.hpp"
 #include "input/sides.hpp"
 #include "models/common/field_formulas.hpp"
+#include "models/hyperbolic/curved/curved_formulas.hpp"
+#include "models/hyperbolic/curved/curved_gas.hpp"
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 #include "models/hyperbolic/gas/gas_formulas.hpp"
 #include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/gas/riemann_problem.hpp"
-#include "models/hyperbolic/hyperbolic_model.hpp"
 #include "models/hyperbolic/law_input.hpp"
 
 namespace courant {
@@ -59,7 +59,7 @@ class EulerReader {
     rule.where = part.where;
     if (type == "wall") {
       rule.kind = GhostRule::Kind::mirror;
-      rule.odd = {1 + side.axis};
+      if (!grid_.is_mapped()) rule.odd = {1 + side.axis};  // else see `SlipWalls`
     } else if (type == "inflow") {
       if (!part.entry.is_table()) {
         throw part.entry.error(
@@ -93,9 +93,9 @@ class EulerReader {
   }
 
   FieldFormulas read_riemann(const Entry& table) const {
-    if (grid_.dimensions != 1) {
+    if (grid_.dimensions != 1 || grid_.coordinates != Coordinates::cartesian) {
       throw table.error(
-          R"x(initial.riemann is for 1D; write formulas such as "if(x < 0.5, 1, 0.125)")x");
+          R"x(initial.riemann is for 1D, along x; write formulas such as "if(x < 0.5, 1, 0.125)")x");
     }
     const auto read_state = [&](std::string_view key) {
       const std::vector<Entry> values = table.require(key).list(3, "rho, u and p");
@@ -118,7 +118,7 @@ class EulerReader {
   /// The nearest cell's state, at the given pressure wherever sound can run back in.
   std::vector<Formula> with_back_pressure(const Formula& pressure, Side side) const {
     const Expr is_subsonic = substitute(parse_formula("rho*u^2 < gamma*p"), {"u", "gamma"},
-                                        {Expr::variable(law_.fields[1 + side.axis]), gamma_});
+                                        {normal_velocity(law_, grid_, side.axis), gamma_});
     std::vector<Formula> values;
     for (const Expr& value : law_.primitive) values.push_back({value, pressure.origin});
     values.back().expr = choose(substitute(is_subsonic, law_.fields, law_.primitive), pressure.expr,
@@ -144,8 +144,7 @@ double read_gamma(const Entry& table, const Scope& scope) {
 }  // namespace
 
 Problem read_euler(const Entry& root, Scope& scope) {
-  require_cartesian_box(root.table("grid"), "the gas");
-  Grid grid = read_grid(root.table("grid"), scope, Centering::cell);
+  Grid grid = read_gas_grid(root.table("grid"), scope);
   scope.bind(grid, gas_fields(grid.dimensions));
   const double gamma = read_gamma(root.table("equation"), scope);
   const Sides sides = read_sides(root.table("boundary"), scope, grid);
@@ -160,9 +159,12 @@ Problem read_euler(const Entry& root, Scope& scope) {
       settings->sides[number].push_back(reader.ghost_rule(part, Side::numbered(number)));
     }
   }
+  if (const Side centre{0, false}; grid.is_singular(centre)) {
+    settings->sides[centre.number()] = {{GhostRule::Kind::mirror, std::nullopt, {1}, {}, {}}};
+  }
   settings->scheme = read_scheme(root.table("scheme"), scope, *settings->law);
 
-  Problem problem = hyperbolic_problem(grid, settings);
+  Problem problem = gas_problem(grid, settings, root.table("scheme"));
   problem.exact = reader.input().exact();
   return problem;
 }

@@ -2,6 +2,7 @@
 
 #include "formula/parse.hpp"
 #include "models/common/field_formulas.hpp"
+#include "models/hyperbolic/curved/curved_formulas.hpp"
 
 namespace courant {
 namespace {
@@ -57,7 +58,9 @@ LawFormulas gas_formulas(const Grid& grid, double gamma) {
   law.positive.front() = law.positive.back() = true;
   law.totals = {"mass"};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
-    law.totals.push_back("momentum_" + grid.axes[axis].name());
+    const std::string name =
+        grid.is_mapped() ? std::string(1, "xyz"[axis]) : grid.axes[axis].name();
+    law.totals.push_back("momentum_" + name);
   }
   law.totals.emplace_back("energy");
 
@@ -70,9 +73,11 @@ LawFormulas gas_formulas(const Grid& grid, double gamma) {
     for (const Expr& density : law.conserved) flux.push_back(density * speed);
     flux[1 + axis] = flux[1 + axis] + w.back();
     flux.back() = flux.back() + w.back() * speed;
-    law.speed[axis] =
-        substitute(parse_formula("abs(u) + sqrt(gamma*p/rho)"), {"u", "gamma"}, {speed, gamma});
+    law.speed[axis] = coordinate_per_length(grid, axis) *
+                      substitute(parse_formula("abs(u) + sqrt(gamma*p/rho)"), {"u", "gamma"},
+                                 {normal_velocity(law, grid, axis), gamma});
   }
+  set_divergence(law, grid);
   return law;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "models/hyperbolic/curved/face_frames.hpp"
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 #include "models/hyperbolic/gas/gas_formulas.hpp"
 #include "models/hyperbolic/gas/gas_survey.hpp"
@@ -26,10 +27,47 @@ Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& 
   return change;
 }
 
+/// The same for w_t + Σ g_d A_d(w) w_ξ = 0, where g is the `gradient` of ξ.
+template <int D>
+Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& slope,
+                       const Vector<D>& gradient) {
+  const Pack speed = dot(w.velocity, gradient);
+  const Pack expansion = dot(slope.velocity, gradient);
+  const Pack push = slope.p / w.rho;
+  auto change = Primitive<D>::of([&](int c) { return speed * slope[c]; });
+  change.rho += w.rho * expansion;
+  for (int d = 0; d < D; ++d) change.velocity[d] += push * gradient[d];
+  change.p += gamma * w.p * expansion;
+  return change;
+}
+
+/// Hancock's predictor, where `advance(w, slope, entry)` takes a cell half a step on.
+template <int D, class Advance>
+[[gnu::flatten]] void predict_gas(const Pencil& pencil, Limiter limiter, Span cells,
+                                  Advance advance) {
+  const Index stride = pencil.stride;
+  const Rows primitive = pencil.primitive;
+  const Rows lower = pencil.lower;
+  const Rows upper = pencil.flux;
+  with_limiter(limiter, [&](auto limit) {
+    for_each_pack(cells, [&](Index n) {
+      const auto w = Primitive<D>::load_from(primitive, n);
+      const auto slope =
+          Primitive<D>::of([&](int c) { return limit.slope(primitive[c], n, stride); });
+      const Primitive<D> centre = advance(w, slope, n);
+      // A slope that would take a face to a state with no sound speed is dropped.
+      const Mask is_positive = centre.rho > abs(0.5 * slope.rho) && centre.p > abs(0.5 * slope.p);
+      select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
+      select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
+    });
+  });
+}
+
 template <int D>
 class GasLaw final : public Law, public GasConstants {
  public:
-  GasLaw(const LawFormulas& formulas, double gamma) : Law(formulas), gas_(gamma) {}
+  GasLaw(const LawFormulas& formulas, double gamma, bool is_mapped)
+      : Law(formulas), gas_(gamma), is_mapped_(is_mapped) {}
 
   LawKind kind() const override { return LawKind::gas; }
   double gamma() const override { return gas_.gamma(); }
@@ -43,17 +81,15 @@ class GasLaw final : public Law, public GasConstants {
     const GasFlux& flux = choose_row(scheme.get("flux", name), gas_fluxes(), "flux");
     if (flux.name == "roe" && !scheme.flag("entropy_fix", true)) return upwind_flux();
     scheme.without_effect({"entropy_fix"}, fmt::format("on the flux {}", in_quotes(flux.name)));
-    return flux.solver(D, gas_.gamma());
+    return solver_of(flux);
   }
 
   /// Rusanov's step is a convex sum of admissible states (Perthame and Shu 1996).
   RiemannSolver positive_flux() const override {
-    return std::ranges::find(gas_fluxes(), "rusanov", &GasFlux::name)->solver(D, gas_.gamma());
+    return solver_of(*std::ranges::find(gas_fluxes(), "rusanov", &GasFlux::name));
   }
 
-  RiemannSolver upwind_flux() const override {
-    return roe_without_entropy_fix().solver(D, gas_.gamma());
-  }
+  RiemannSolver upwind_flux() const override { return solver_of(roe_without_entropy_fix()); }
 
   [[gnu::flatten]] void load_pencil(const Pencil& pencil,
                                     std::span<const Field> fields) const override {
@@ -69,25 +105,19 @@ class GasLaw final : public Law, public GasConstants {
     });
   }
 
-  [[gnu::flatten]] void predict_faces(const Pencil& pencil, Limiter limiter,
-                                      Span cells) const override {
+  void predict_faces(const Pencil& pencil, Limiter limiter, Span cells) const override {
     const double gamma = gas_.gamma();
-    const Index stride = pencil.stride;
+    if constexpr (D > 1) {
+      if (is_mapped_) {
+        const Rows gradient = pencil.frames->gradient;
+        return predict_gas<D>(pencil, limiter, cells, [=](auto& w, auto& slope, Index n) {
+          return moved(w, Pack(-0.5), transport<D>(gamma, w, slope, load_vector<D>(gradient, n)));
+        });
+      }
+    }
     const double* ratio = pencil.ratio;
-    const Rows primitive = pencil.primitive;
-    const Rows lower = pencil.lower;
-    const Rows upper = pencil.flux;
-    with_limiter(limiter, [&](auto limit) {
-      for_each_pack(cells, [&](Index n) {
-        const auto w = Primitive<D>::load_from(primitive, n);
-        const auto slope =
-            Primitive<D>::of([&](int c) { return limit.slope(primitive[c], n, stride); });
-        const Primitive<D> centre = moved(w, -0.5 * load(ratio + n), transport(gamma, w, slope));
-        // A slope that would take a face to a state with no sound speed is dropped.
-        const Mask is_positive = centre.rho > abs(0.5 * slope.rho) && centre.p > abs(0.5 * slope.p);
-        select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
-        select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
-      });
+    predict_gas<D>(pencil, limiter, cells, [=](auto& w, auto& slope, Index n) {
+      return moved(w, -0.5 * load(ratio + n), transport(gamma, w, slope));
     });
   }
 
@@ -165,7 +195,13 @@ class GasLaw final : public Law, public GasConstants {
   }
 
  private:
+  RiemannSolver solver_of(const GasFlux& flux) const {
+    const RiemannSolver solver = flux.solver(D, gas_.gamma());
+    return is_mapped_ ? in_face_frames(solver) : solver;
+  }
+
   IdealGas<D> gas_;
+  bool is_mapped_;
 };
 
 }  // namespace
@@ -173,9 +209,10 @@ class GasLaw final : public Law, public GasConstants {
 std::unique_ptr<Law> make_gas_law(const Grid& grid, double gamma, bool may_be_cold) {
   LawFormulas formulas = gas_formulas(grid, gamma);
   if (may_be_cold) formulas.may_vanish = formulas.fields.size() - 1;
-  if (grid.dimensions == 1) return std::make_unique<GasLaw<1>>(formulas, gamma);
-  if (grid.dimensions == 2) return std::make_unique<GasLaw<2>>(formulas, gamma);
-  return std::make_unique<GasLaw<3>>(formulas, gamma);
+  const bool is_mapped = grid.is_mapped();
+  if (grid.dimensions == 1) return std::make_unique<GasLaw<1>>(formulas, gamma, is_mapped);
+  if (grid.dimensions == 2) return std::make_unique<GasLaw<2>>(formulas, gamma, is_mapped);
+  return std::make_unique<GasLaw<3>>(formulas, gamma, is_mapped);
 }
 
 }  // namespace courant

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "models/common/missing_angle.hpp"
 #include "models/hyperbolic/gas/ideal_gas.hpp"
 #include "models/hyperbolic/law.hpp"
 
@@ -15,13 +16,14 @@ template <int D>
 class GasSurvey {
  public:
   GasSurvey(const IdealGas<D>& gas, const Block& block, CourantNorm norm) : gas_(gas), norm_(norm) {
+    const Grid& grid = block.grid();
     for (int axis = 0; axis < 3; ++axis) {
-      const Axis& line = block.grid().axes[axis];
       weights_[axis].resize(block.count()[axis] + lanes);
       inverse_widths_[axis].resize(block.count()[axis] + lanes);
       for (Index i = 0; i < block.count()[axis]; ++i) {
-        weights_[axis][i] = line.weight(block.offset()[axis] + i);
-        inverse_widths_[axis][i] = 1 / line.width(block.offset()[axis] + i);
+        const Index cell = block.offset()[axis] + i;
+        weights_[axis][i] = grid.volume(axis, cell) * (axis == 0 ? missing_angle(grid) : 1);
+        inverse_widths_[axis][i] = inverse_width_of(grid, axis, cell);
       }
     }
     extremes_.lowest.fill(Pack(infinity));
@@ -94,6 +96,13 @@ class GasSurvey {
     Pack rate = Pack(0);  ///< the Courant number per unit time
     Mask is_valid = Mask(true);
   };
+
+  /// Along a radius, the mean area of a cell's two faces over its volume.
+  static double inverse_width_of(const Grid& grid, int axis, Index i) {
+    const Axis& line = grid.axes[axis];
+    if (axis > 0 || grid.coordinates == Coordinates::cartesian) return 1 / line.width(i);
+    return 0.5 * (grid.area(0, line.edge(i)) + grid.area(0, line.edge(i + 1))) / grid.volume(0, i);
+  }
 
   static std::array<double, lanes> to_array(const Pack& pack) {
     std::array<double, lanes> values{};

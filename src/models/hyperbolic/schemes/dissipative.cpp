@@ -2,6 +2,7 @@
 // principles of Li (1997). The formulas are our own.
 #include "models/hyperbolic/gas/dissipative.hpp"
 
+#include "models/hyperbolic/curved/face_frames.hpp"
 #include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/schemes/damped_flux.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
@@ -13,10 +14,16 @@ namespace {
 template <int D>
 [[gnu::flatten]] void sweep_dissipative_gas(const IdealGas<D> gas, const DissipativeForm& form,
                                             const Pencil& pencil, Span faces) {
-  const Rows left = pencil.primitive;
-  const Rows right = left.shifted(pencil.stride);
+  const Span wide = pencil.widened(faces, form.reach - 1);
+  Rows left = pencil.primitive;
+  Rows right = left.shifted(pencil.stride);
+  if (pencil.frames != nullptr) {
+    turn_to_faces(pencil, left, right, wide);
+    left = pencil.frames->left;
+    right = pencil.frames->right;
+  }
   const auto state = Primitive<D>::load_from;
-  for_each_pack(pencil.widened(faces, form.reach - 1), [&](Index n) {
+  for_each_pack(wide, [&](Index n) {
     pencil.prefetch(n);
     FaceWaves<D>::between(gas, state(left, n), state(right, n)).store_to(pencil, n);
   });

@@ -1,0 +1,60 @@
+#include "models/hyperbolic/curved/curved_gas.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/grid_input.hpp"
+#include "models/hyperbolic/curved/geometries.hpp"
+#include "models/hyperbolic/hyperbolic_model.hpp"
+
+namespace courant {
+namespace {
+
+void require_curved_scheme(const Entry& table, const std::string& name, const Grid& grid) {
+  const Names able{"muscl-hancock",        "muscl", "godunov", "upwind", "dissipative-hybrid",
+                   "dissipative-corrected"};
+  if (std::ranges::count(able, name) > 0) return;
+  throw table.require("name").error(fmt::format(
+      "{} is built on parallel faces of equal area, which a {} grid does not have; use {}",
+      in_quotes(name), grid.is_mapped() ? "mapped" : "radial", join_words(able)));
+}
+
+}  // namespace
+
+Grid read_gas_grid(const Entry& table, const Scope& scope) {
+  if (const auto region = table.find("region")) {
+    throw region->error(
+        "the gas fills the whole box, so it cannot have a grid.region; fit the grid to the shape "
+        "with grid.mapping");
+  }
+  Grid grid = read_grid(table, scope, Centering::cell);
+  if (grid.coordinates == Coordinates::polar) {
+    throw table.require("coordinates")
+        .error(
+            R"x(the gas has no polar coordinates. For a flow that depends on r alone use "axisymmetric"; else a mapping:
+  mapping = ["(1 + xi)*cos(2*pi*eta)", "(1 + xi)*sin(2*pi*eta)"])x");
+  }
+  if (grid.coordinates != Coordinates::cartesian && grid.axes[0].centering() != Centering::cell) {
+    throw table.require("centering").must_be(R"("cell" for a gas in radial coordinates)");
+  }
+  return grid;
+}
+
+Problem gas_problem(const Grid& grid, const std::shared_ptr<HyperbolicSettings>& settings,
+                    const Entry& scheme) {
+  const bool is_radial = grid.coordinates != Coordinates::cartesian;
+  if (!is_radial && !grid.is_mapped()) return hyperbolic_problem(grid, settings);
+  require_curved_scheme(scheme, settings->scheme.name, grid);
+  const bool is_split = settings->scheme.is_split();
+  settings->scheme.has_remainder = is_radial || is_split;
+  Problem problem = hyperbolic_problem(grid, settings, [settings, is_radial](const Block& block) {
+    return (is_radial ? make_radial_geometry : make_mapped_geometry)(block, *settings);
+  });
+  // The face vectors, the volumes and the marks of walls; and the state at the start of a step.
+  const int dimensions = grid.dimensions;
+  if (!is_radial) problem.arrays += dimensions * dimensions + 2 + (is_split ? dimensions + 2 : 0);
+  return problem;
+}
+
+}  // namespace courant
