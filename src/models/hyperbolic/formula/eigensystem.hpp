@@ -17,6 +17,9 @@ namespace courant {
 /// The largest m.
 constexpr int most_fields = 12;
 
+/// Speeds that differ by less than this part of the largest count as one.
+constexpr double speed_resolution = 1e-6;
+
 /// One matrix, decomposed.
 struct Eigensystem {
   explicit Eigensystem(std::span<const double> matrix);
@@ -39,6 +42,8 @@ class Eigensolver {
   /// blocks, whose speeds have closed forms up to a size of 3.
   explicit Eigensolver(const std::vector<Expr>& matrix);
 
+  /// The indices in each diagonal block.
+  const std::vector<std::vector<int>>& blocks() const { return blocks_; }
   /// Whether an entry lies in a diagonal block. `find_speeds` and `find_bounds` read no others.
   bool affects_speeds(int entry) const;
 
@@ -51,7 +56,7 @@ class Eigensolver {
 
  private:
   int size_;
-  std::vector<std::vector<int>> blocks_;  ///< the indices of each
+  std::vector<std::vector<int>> blocks_;
 };
 
 /// The m² rows of `matrix`.

@@ -6,9 +6,6 @@
 namespace courant {
 namespace {
 
-/// Speeds that differ by less than this part of the largest count as one.
-constexpr double speed_resolution = 1e-6;
-
 /// For each speed, the position of the first one that counts as equal to it.
 PackVector first_equals(const PackVector& speeds, int size, const Pack& fastest) {
   PackVector first;
