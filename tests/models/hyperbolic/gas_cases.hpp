@@ -1,9 +1,12 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <string>
 #include <vector>
 
 #include "models/hyperbolic/gas/euler.hpp"
+#include "support/ranks.hpp"
 #include "support/solve.hpp"
 
 namespace courant::test {
@@ -59,6 +62,27 @@ inline std::vector<Variant> gas_variants() {
     }
   }
   return variants;
+}
+
+inline void expect_mass_and_energy_conserved(const Evolution& run) {
+  EXPECT_NEAR(run.survey.totals.front() / run.initial_totals.front(), 1, 1e-13);
+  EXPECT_NEAR(run.survey.totals.back() / run.initial_totals.back(), 1, 1e-13);
+}
+
+/// Returns the result on one rank.
+inline Evolution expect_same_on_ranks(const std::string& text, const Settings& settings,
+                                      const std::vector<std::pair<int, Settings>>& layouts) {
+  Evolution serial;
+  on_ranks(1, [&](const Communicator& ranks) { serial = evolve(text, settings, ranks); });
+  for (const auto& layout : layouts) {
+    on_ranks(layout.first, [&](const Communicator& ranks) {
+      const Evolution parallel = evolve(text, settings + layout.second, ranks);
+      if (!ranks.is_root()) return;
+      EXPECT_TRUE(parallel.fields == serial.fields) << settings.back() << " on " << ranks.size();
+      EXPECT_EQ(parallel.repairs, serial.repairs);
+    });
+  }
+  return serial;
 }
 
 }  // namespace courant::test

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "models/hyperbolic/gas_cases.hpp"
-#include "support/ranks.hpp"
 
 namespace courant::test {
 namespace {
@@ -19,11 +18,6 @@ Settings violent(int seed) {
   return {fmt::format("parameters.seed={}", seed), "initial.rho=10^(2*noise(seed))",
           "initial.u=10*noise(seed + 1)", "initial.v=10*noise(seed + 2)",
           "initial.p=10^(3*noise(seed + 3) - 2)"};
-}
-
-void expect_mass_and_energy_conserved(const Evolution& run) {
-  EXPECT_NEAR(run.survey.totals.front() / run.initial_totals.front(), 1, 1e-13);
-  EXPECT_NEAR(run.survey.totals.back() / run.initial_totals.back(), 1, 1e-13);
 }
 
 TEST(EveryVariant, ConservesBehindWallsOnAStretchedGrid) {
@@ -223,22 +217,6 @@ TEST(Failure, BadDataAreNamedWithTheirPoint) {
     const Settings settings{setting};
     EXPECT_THAT(failure_of([&] { evolve(gas_box(1), settings); }), HasSubstr(expected));
   }
-}
-
-/// Returns the result on one rank.
-Evolution expect_same_on_ranks(const std::string& text, const Settings& settings,
-                               const std::vector<std::pair<int, Settings>>& layouts) {
-  Evolution serial;
-  on_ranks(1, [&](const Communicator& ranks) { serial = evolve(text, settings, ranks); });
-  for (const auto& layout : layouts) {
-    on_ranks(layout.first, [&](const Communicator& ranks) {
-      const Evolution parallel = evolve(text, settings + layout.second, ranks);
-      if (!ranks.is_root()) return;
-      EXPECT_TRUE(parallel.fields == serial.fields) << settings.back() << " on " << ranks.size();
-      EXPECT_EQ(parallel.repairs, serial.repairs);
-    });
-  }
-  return serial;
 }
 
 TEST(GasOnRanks, EveryVariantIsBitIdentical) {
