@@ -19,17 +19,14 @@ void ShockSensor::sense(std::span<Field> state, GhostCells& ghost_cells, double 
 }
 
 void ShockSensor::mark_faces(const Pencil& pencil, Span faces) const {
-  const Layout& layout = jumps_.layout();
-  const Index above = layout.stride[pencil.axis];
-  const Index pack_step = pencil.axis == 0 ? lanes : above;
-  const double* first = jumps_.data() + layout.offset(pencil.cell_at(0));
   const Pack own_axis(1 << pencil.axis);
-  const auto is_across = [&](const Pack& jumps) { return jumps != Pack(0) && jumps != own_axis; };
   double* marks = pencil.marks[0];
+  pencil.gather_from<1>(0, {&jumps_}, [&](Index n, auto read) {
+    const Pack jumps = read(0);
+    store(marks + n, select(jumps != Pack(0) && jumps != own_axis, Pack(1), Pack(0)));
+  });
   for_each_pack(faces, [&](Index n) {
-    const double* cell = first + n / lanes * pack_step;
-    store(marks + n,
-          select(is_across(load(cell)) || is_across(load(cell + above)), Pack(1), Pack(0)));
+    store(marks + n, max(load(marks + n), load(marks + n + pencil.stride)));
   });
 }
 

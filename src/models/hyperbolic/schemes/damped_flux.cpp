@@ -8,9 +8,8 @@ namespace {
 /// With the cells' own fluxes in `lower`.
 void subtract_damped_waves(const Law& law, const Pencil& pencil, Span faces) {
   law.sum_waves(pencil, pencil.flux, pencil.flux, faces);
-  for_each_wave(pencil, faces, [&](int c, Index n) {
-    const Pack sum = load(pencil.lower[c] + n) + load(pencil.lower[c] + n + pencil.stride);
-    store(pencil.flux[c] + n, 0.5 * (sum - load(pencil.flux[c] + n)));
+  fill_rows(pencil, pencil.flux, faces, [&](int c, Index n) {
+    return face_mean(pencil, pencil.lower[c], n) - 0.5 * load(pencil.flux[c] + n);
   });
 }
 
@@ -28,11 +27,10 @@ SpeedBounds bound_speeds(const Law& law, const Pencil& pencil, Span faces) {
     from = pencil.lower;
     to = pencil.lower.shifted(pencil.stride);
   }
-  for_each_wave(pencil, faces, [&](int k, Index n) {
-    const Pack speed = load(pencil.speeds[k] + n);
-    store(bounds.least[k] + n, min(speed, load(from[k] + n)));
-    store(bounds.greatest[k] + n, max(speed, load(to[k] + n)));
-  });
+  fill_rows(pencil, bounds.least, faces,
+            [&](int k, Index n) { return min(load(pencil.speeds[k] + n), load(from[k] + n)); });
+  fill_rows(pencil, bounds.greatest, faces,
+            [&](int k, Index n) { return max(load(pencil.speeds[k] + n), load(to[k] + n)); });
   return bounds;
 }
 
@@ -47,19 +45,17 @@ void damp_flux_over_step(const Law& law, const Pencil& pencil, Span faces) {
     const Rows jumps = pencil.spare.back();
     take_jumps(pencil, pencil.lower, jumps, faces);
     law.resolve_into_waves(pencil, jumps, jumps, faces);
-    for_each_wave(pencil, faces, [&](int k, Index n) {
+    fill_rows(pencil, pencil.flux, faces, [&](int k, Index n) {
       const Pack speed = load(pencil.speeds[k] + n);
       const Pack missed = load(jumps[k] + n) - speed * load(pencil.strengths[k] + n);
-      store(pencil.flux[k] + n, load(pencil.flux[k] + n) + face_ratio(pencil, n) * speed * missed);
+      return load(pencil.flux[k] + n) + face_ratio(pencil, n) * speed * missed;
     });
   }
   subtract_damped_waves(law, pencil, faces);
 }
 
 void take_jumps(const Pencil& pencil, Rows values, Rows out, Span faces) {
-  for_each_wave(pencil, faces, [&](int c, Index n) {
-    store(out[c] + n, load(values[c] + n + pencil.stride) - load(values[c] + n));
-  });
+  fill_rows(pencil, out, faces, [&](int c, Index n) { return face_jump(pencil, values[c], n); });
 }
 
 }  // namespace courant

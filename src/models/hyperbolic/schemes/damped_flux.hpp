@@ -30,10 +30,4 @@ void damp_flux_over_step(const Law& law, const Pencil& pencil, Span faces);
 /// out = the jump of `values` across each face.
 void take_jumps(const Pencil& pencil, Rows values, Rows out, Span faces);
 
-/// Calls `visit(component, entry)` for each pack of each row.
-template <class Visit>
-void for_each_wave(const Pencil& pencil, Span span, Visit&& visit) {
-  for (int k = 0; k < pencil.components; ++k) for_each_pack(span, [&](Index n) { visit(k, n); });
-}
-
 }  // namespace courant

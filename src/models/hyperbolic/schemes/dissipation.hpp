@@ -3,7 +3,7 @@
 #pragma once
 
 #include "input/entry.hpp"
-#include "models/hyperbolic/pencil.hpp"
+#include "models/hyperbolic/schemes/faces.hpp"
 
 namespace courant {
 
@@ -33,9 +33,7 @@ inline Pack excess_damping(const Pack& speed, const Pack& ratio) {
 }
 
 /// λ at the face at entry `n`.
-inline Pack face_ratio(const Pencil& pencil, Index n) {
-  return 0.5 * (load(pencil.ratio + n) + load(pencil.ratio + n + pencil.stride));
-}
+inline Pack face_ratio(const Pencil& pencil, Index n) { return face_mean(pencil, pencil.ratio, n); }
 
 /// How g follows from the strengths of a wave at neighbouring faces.
 struct DissipativeForm {

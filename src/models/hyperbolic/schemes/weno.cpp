@@ -37,7 +37,7 @@ StencilJumps resolve_stencil(const Law& law, const Pencil& pencil, Rows values, 
   const Rows speeds = pencil.lower;
   law.wave_speeds(pencil, pencil.state, speeds, cells, At::cells);
 
-  for_each_wave(pencil, faces, [&](int k, Index n) {
+  fill_rows(pencil, pencil.flux, faces, [&](int k, Index n) {
     Pack speed = max(-load(bounds.least[k] + n), load(bounds.greatest[k] + n));
     for (Index i = 1 - weno_reach; i <= weno_reach; ++i) {
       speed = max(speed, abs(load(speeds[k] + n + i * pencil.stride)));
@@ -46,7 +46,7 @@ StencilJumps resolve_stencil(const Law& law, const Pencil& pencil, Rows values, 
     const auto down = [&](int i) { return speed * load(dq[i][k] + n) - load(df[i][k] + n); };
     const Pack rises =
         weno_z_rise(up(0), up(1), up(2), up(3)) + weno_z_rise(down(4), down(3), down(2), down(1));
-    store(pencil.flux[k] + n, speed * load(dq[2][k] + n) - rises);
+    return speed * load(dq[2][k] + n) - rises;
   });
   damp_central_flux(law, pencil, faces);
 }
