@@ -42,23 +42,23 @@ void refuse_time(const Formula& formula) {
   throw bad_input(formula.origin + " uses t, but a steady problem has no time");
 }
 
-FieldReader::FieldReader(const Scope& scope, const Grid& grid, const std::optional<Formula>& exact)
+FieldInput::FieldInput(const Scope& scope, const Grid& grid, const std::optional<Formula>& exact)
     : scope_(scope), grid_(grid), fields_{"u"}, exact_{exact}, is_steady_(true) {}
 
-FieldReader::FieldReader(const Scope& scope, const Grid& grid, Names fields, FieldFormulas exact,
-                         std::size_t field)
+FieldInput::FieldInput(const Scope& scope, const Grid& grid, Names fields, FieldFormulas exact,
+                       std::size_t field)
     : scope_(scope),
       grid_(grid),
       fields_(std::move(fields)),
       exact_(std::move(exact)),
       field_(field) {}
 
-Entry FieldReader::own(const Entry& entry) const {
+Entry FieldInput::own(const Entry& entry) const {
   if (is_steady_ || !entry.is_list()) return entry;
   return entry.list(fields_.size(), "one per field")[field_];
 }
 
-Formula FieldReader::formula(const Entry& entry, Uses uses) const {
+Formula FieldInput::formula(const Entry& entry, Uses uses) const {
   Names variables;
   const auto allow = [&](const Names& names) {
     variables.insert(variables.end(), names.begin(), names.end());
@@ -71,7 +71,7 @@ Formula FieldReader::formula(const Entry& entry, Uses uses) const {
   return result;
 }
 
-bool FieldReader::is_formula(const Entry& entry) const {
+bool FieldInput::is_formula(const Entry& entry) const {
   try {
     scope_.formula(entry);
     return true;
@@ -80,16 +80,16 @@ bool FieldReader::is_formula(const Entry& entry) const {
   }
 }
 
-void FieldReader::check_time(const Formula& formula) const {
+void FieldInput::check_time(const Formula& formula) const {
   if (is_steady_) refuse_time(formula);
 }
 
-const Formula& FieldReader::exact(const Entry& user) const {
+const Formula& FieldInput::exact(const Entry& user) const {
   if (!exact_[field_]) throw needs_exact(user, fields_[field_]);
   return *exact_[field_];
 }
 
-Solution FieldReader::solution(const Entry& user, const std::vector<Formula>& formulas) const {
+Solution FieldInput::solution(const Entry& user, const std::vector<Formula>& formulas) const {
   Solution known{{fields_[field_], exact(user).expr}};
   for (std::size_t field = 0; field < fields_.size(); ++field) {
     if (!exact_[field]) {

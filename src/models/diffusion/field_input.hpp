@@ -14,13 +14,13 @@ Names curvature_names(const Names& fields, const Grid& grid);
 enum class Uses { nothing, values, slopes, curvatures };
 
 /// Reads what a case says of one field.
-class FieldReader {
+class FieldInput {
  public:
   /// For u in a steady problem. `scope` and `grid` must outlive the reader.
-  FieldReader(const Scope& scope, const Grid& grid, const std::optional<Formula>& exact);
+  FieldInput(const Scope& scope, const Grid& grid, const std::optional<Formula>& exact);
   /// For one of the `fields` of a problem in time.
-  FieldReader(const Scope& scope, const Grid& grid, Names fields, FieldFormulas exact,
-              std::size_t field);
+  FieldInput(const Scope& scope, const Grid& grid, Names fields, FieldFormulas exact,
+             std::size_t field);
 
   const Grid& grid() const { return grid_; }
   bool is_steady() const { return is_steady_; }

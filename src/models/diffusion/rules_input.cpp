@@ -12,7 +12,7 @@ const Names side_types{"dirichlet", "neumann", "robin", "flux", "outflow", "exac
 
 class RuleReader {
  public:
-  RuleReader(const FieldReader& field, const Terms& terms) : field_(field), terms_(terms) {}
+  RuleReader(const FieldInput& field, const Terms& terms) : field_(field), terms_(terms) {}
 
   /// Those of `side`, or else of the region's edge.
   Rules read(const std::vector<SidePart>& parts, std::optional<Side> side) const {
@@ -78,13 +78,13 @@ class RuleReader {
     return field_.formula(entry, rule.type == RuleType::flux ? Uses::values : Uses::nothing);
   }
 
-  const FieldReader& field_;
+  const FieldInput& field_;
   const Terms& terms_;
 };
 
 }  // namespace
 
-void read_rules(const Sides& sides, const FieldReader& reader, Terms& terms) {
+void read_rules(const Sides& sides, const FieldInput& reader, Terms& terms) {
   const RuleReader rules(reader, terms);
   for (int number = 0; number < 2 * reader.grid().dimensions; ++number) {
     terms.sides[number] = rules.read(sides[number], Side::numbered(number));

@@ -6,6 +6,6 @@
 namespace courant {
 
 /// Sets the rules of `terms` from the `sides` as written. Its diffusivity must be set already.
-void read_rules(const Sides& sides, const FieldReader& reader, Terms& terms);
+void read_rules(const Sides& sides, const FieldInput& reader, Terms& terms);
 
 }  // namespace courant

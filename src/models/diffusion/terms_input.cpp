@@ -11,7 +11,7 @@ namespace {
 const Names convections{"exponential", "central", "upwind", "samarskii", "allen-southwell"};
 const Names face_means{"harmonic", "arithmetic", "midpoint", "integral"};
 
-void read_diffusivity(const Entry& table, const FieldReader& reader, Terms& terms) {
+void read_diffusivity(const Entry& table, const FieldInput& reader, Terms& terms) {
   const int dimensions = reader.grid().dimensions;
   const Entry given = table.get("diffusivity", 1);
   const Entry entry = reader.is_alone() ? given : reader.own(given);
@@ -33,7 +33,7 @@ void read_diffusivity(const Entry& table, const FieldReader& reader, Terms& term
   }
 }
 
-void read_capacity(const Entry& table, const FieldReader& reader, Terms& terms) {
+void read_capacity(const Entry& table, const FieldInput& reader, Terms& terms) {
   terms.capacity = reader.formula(reader.own(table.get("capacity", 1)), Uses::slopes);
   if (terms.capacity.expr.constant().value_or(1) <= 0) {
     throw bad_input(terms.capacity.origin + ", but a capacity must be positive");
@@ -46,7 +46,7 @@ std::vector<Entry> find_per_axis(const Entry& table, std::string_view key, const
   return entry ? entry->list(grid.dimensions, "one per axis") : std::vector<Entry>();
 }
 
-void read_flux(const Entry& table, const FieldReader& reader, Terms& terms) {
+void read_flux(const Entry& table, const FieldInput& reader, Terms& terms) {
   const std::vector<Entry> entries = find_per_axis(table, "flux", reader.grid());
   for (std::size_t axis = 0; axis < entries.size(); ++axis) {
     if (!reader.is_alone()) entries[axis].list(terms.fields.size(), "one per field");
@@ -55,7 +55,7 @@ void read_flux(const Entry& table, const FieldReader& reader, Terms& terms) {
 }
 
 /// Comes last, as a manufactured source needs all the other terms.
-void read_forcing(const Entry& table, const FieldReader& reader, Terms& terms) {
+void read_forcing(const Entry& table, const FieldInput& reader, Terms& terms) {
   const std::vector<Entry> entries = find_per_axis(table, "velocity", reader.grid());
   for (std::size_t axis = 0; axis < entries.size(); ++axis) {
     terms.velocity[axis] = reader.formula(entries[axis]);
@@ -107,7 +107,7 @@ Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,
                     const std::optional<Formula>& exact) {
   Terms terms;
   const Entry equation = root.table("equation");
-  const FieldReader reader(scope, grid, exact);
+  const FieldInput reader(scope, grid, exact);
   read_diffusivity(equation, reader, terms);
   terms.reaction = find_steady_formula(equation, "reaction", scope).value_or(Formula{});
   terms.region = read_region(root.table("grid"), scope);
@@ -118,7 +118,7 @@ Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,
 
 void read_forcing(const Entry& table, const Scope& scope, const Grid& grid,
                   const std::optional<Formula>& exact, Terms& terms) {
-  read_forcing(table, FieldReader(scope, grid, exact), terms);
+  read_forcing(table, FieldInput(scope, grid, exact), terms);
 }
 
 std::vector<Terms> read_terms_in_time(const Entry& root, const Scope& scope, Grid& grid,
@@ -129,7 +129,7 @@ std::vector<Terms> read_terms_in_time(const Entry& root, const Scope& scope, Gri
   const Sides sides = read_sides(root.table("boundary"), scope, grid, region.has_value());
   std::vector<Terms> all;
   for (std::size_t field = 0; field < fields.size(); ++field) {
-    const FieldReader reader(scope, grid, fields, exact, field);
+    const FieldInput reader(scope, grid, fields, exact, field);
     Terms terms{.field = fields[field], .fields = fields, .region = region};
     read_capacity(equation, reader, terms);
     read_diffusivity(equation, reader, terms);
