@@ -49,13 +49,6 @@ TEST(RiemannProblem, FormulasAgreeWithSamplesAcrossAVacuumToo) {
   }
 }
 
-Settings tube(const std::string& left, const std::string& right, double at, double end) {
-  return {fmt::format("initial.riemann={{left=[{}], right=[{}], at={}}}", left, right, at),
-          fmt::format("time.end={}", end)};
-}
-
-const Settings expansion = tube(R"("27/7", "7/9", "155/21")", R"(1, 3, "5/7")", 0.5, 0.1);
-
 // The expected errors are those of an independent implementation of the same scheme.
 TEST(ShockTubes, DefaultSchemeMatchesTheReferenceErrors) {
   for (const auto& [settings, expected] : std::vector<std::pair<Settings, double>>{

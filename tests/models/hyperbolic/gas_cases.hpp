@@ -19,6 +19,13 @@ inline const std::string shock_tube = R"(
   time.end = 0.2
 )";
 
+inline Settings tube(const std::string& left, const std::string& right, double at, double end) {
+  return {fmt::format("initial.riemann={{left=[{}], right=[{}], at={}}}", left, right, at),
+          fmt::format("time.end={}", end)};
+}
+
+inline const Settings expansion = tube(R"("27/7", "7/9", "155/21")", R"(1, 3, "5/7")", 0.5, 0.1);
+
 /// A gas at rest in the unit interval, square or cube, for `Settings` to fill in.
 inline std::string gas_box(int dimensions) {
   return fmt::format(R"(
