@@ -133,7 +133,8 @@ void Scope::bind(const Grid& grid, const Names& fields) {
   for (const std::string& name : names) {
     const Entry entry = parameters_.require(name);
     for (const std::string& used : parse(entry).variables()) {
-      if (definitions_.contains(used) || contains(known, used)) continue;
+      // The coefficients of a stencil may use the step.
+      if (definitions_.contains(used) || contains(known, used) || used == "dt") continue;
       throw unusable(entry, used, "", known);
     }
   }

@@ -51,7 +51,7 @@ KSPType krylov_type(const Stencil& a, Assembled method) {
   return KSPPREONLY;
 }
 
-void choose_preconditioner(const Stencil& a, Assembled method, DefaultOptions& options) {
+void choose_preconditioner(const Block& block, Assembled method, DefaultOptions& options) {
   if (method == Assembled::cg) {
     options.set("pc_type", PCJACOBI);
   } else if (method == Assembled::amg || method == Assembled::amg_cycle) {
@@ -68,7 +68,7 @@ void choose_preconditioner(const Stencil& a, Assembled method, DefaultOptions& o
     options.set("pc_factor_mat_solver_type", MATSOLVERMUMPS);
     options.set("mat_mumps_icntl_14", "100");  // per cent of room for pivoting
   } else {
-    const bool is_shared = a.block->communicator().size() > 1;
+    const bool is_shared = block.communicator().size() > 1;
     options.set("pc_type", is_shared ? PCREDUNDANT : PCLU);
   }
   // PETSc's own threshold is absolute, and a problem may have any scale.
@@ -87,7 +87,7 @@ class AssembledIteration : public Iteration {
         ksp_(*a.block, prefix, krylov_type(a, method), method == Assembled::cg ? 20000 : 30, 0.9) {
     petsc_check(KSPSetOperators(ksp_.handle(), matrix_, matrix_));
     DefaultOptions options(prefix);
-    choose_preconditioner(a, method, options);
+    choose_preconditioner(*a.block, method, options);
     ksp_.read_options();
     petsc_check(KSPSetUp(ksp_.handle()));
   }
@@ -129,6 +129,13 @@ class AssembledIteration : public Iteration {
 
 std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method, const char* prefix) {
   return std::make_unique<AssembledIteration>(a, method, prefix);
+}
+
+void set_up_direct(GoalKsp& ksp, const Block& block) {
+  DefaultOptions options(nullptr);
+  choose_preconditioner(block, Assembled::direct, options);
+  ksp.read_options();
+  petsc_check(KSPSetUp(ksp.handle()));
 }
 
 }  // namespace courant

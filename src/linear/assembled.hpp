@@ -20,4 +20,7 @@ enum class Assembled {
 std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method,
                                           const char* prefix = nullptr);
 
+/// Makes `ksp`, which has its matrix, factor it as the method `direct` does. Collective.
+void set_up_direct(GoalKsp& ksp, const Block& block);
+
 }  // namespace courant

@@ -1,3 +1,3 @@
-foreach(family common hyperbolic diffusion elliptic parabolic catalogue)
+foreach(family common hyperbolic diffusion stencil elliptic parabolic wave lagrangian catalogue)
   add_subdirectory(${family})
 endforeach()

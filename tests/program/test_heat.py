@@ -36,6 +36,8 @@ def test_every_scheme_resumes_bit_for_bit(courant):
     rows = courant.json("schemes", "heat")
     assert rows[0]["name"] == "tr-bdf2"
     for row in rows:
+        if row["name"] == "stencil":  # it needs coefficients, and has a test of its own
+            continue
         plane = ["grid.y=[0, 1]"] if 2 in row["dimensions"] else []
         settings = [f"scheme.name={row['name']}", "time.dt=0.002", *plane]
         assert_resumes_bit_for_bit(courant, row["name"], settings)

@@ -10,6 +10,7 @@
 #include "models/parabolic/flux/flux_input.hpp"
 #include "models/parabolic/flux/flux_term.hpp"
 #include "models/parabolic/parabolic_model.hpp"
+#include "models/stencil/stencil.hpp"
 
 namespace courant {
 namespace {
@@ -47,7 +48,32 @@ std::vector<TimeSchemeRow> scheme_rows() {
     if (row.name == "explicit") continue;
     for (SchemeInfo::Option& option : row.options) std::erase(option.values, "modified-central");
   }
+  rows.push_back({stencil_info(), nullptr});  // it has a model of its own
   return rows;
+}
+
+Problem read_diffusion_stencil(const Entry& root, const Scope& scope, Problem problem,
+                               const ParabolicSettings& settings) {
+  const Terms& terms = settings.terms.front();
+  if (terms.region || has_any_flux(terms)) {
+    throw scheme_needs(root, "a case without grid.region or equation.flux");
+  }
+  StencilEquation equation{problem.grid,       problem.fields,       terms.capacity,
+                           terms.velocity[0],  terms.diffusivity[0], terms.source,
+                           settings.initial[0]};
+  for (int side = 0; side < 2 && !problem.grid.axes[0].is_periodic(); ++side) {
+    const Rules& rules = terms.sides[side];
+    if (rules.size() != 1 || rules[0].type != RuleType::dirichlet) {
+      throw scheme_needs(root, "periodic or Dirichlet sides");
+    }
+    equation.ends[side] = rules[0].value;
+  }
+  Problem stencil = read_stencil(root, scope, equation);
+  stencil.scheme = stencil_info().name;
+  stencil.grid = std::move(problem.grid);
+  stencil.fields = stencil.totals = problem.fields;
+  stencil.exact = std::move(problem.exact);
+  return stencil;
 }
 
 SchemePlan read_plan(const TimeSchemeRow& row, const SchemeRequest& request) {
@@ -102,12 +128,13 @@ Problem read_parabolic(const Entry& root, Scope& scope) {
   const Entry table = root.table("scheme");
   const std::vector<TimeSchemeRow> rows = scheme_rows();
   const TimeSchemeRow& row = choose_scheme(table, rows);
-  read_space_options(table, scope, settings.terms);
-  read_flux_options(table, scope, settings.terms);
   const Entry solver = root.table("solver");
   solver.without_effect({"method", "nonlinear", "tolerance", "max_iterations", "petsc", "cycle",
                          "smoother", "pre", "post", "restriction", "omega", "parameters"},
                         "on the scheme " + in_quotes(row.name));
+  if (row.read == nullptr) return read_diffusion_stencil(root, scope, problem, settings);
+  read_space_options(table, scope, settings.terms);
+  read_flux_options(table, scope, settings.terms);
   settings.scheme = read_plan(row, {table, solver, scope, grid, settings.terms, row.name});
 
   problem.scheme = row.name;

@@ -31,6 +31,13 @@ std::string box(int dimensions) {
                      shapes[dimensions - 1], axes[dimensions - 1]);
 }
 
+/// All but the one whose coefficients the case must give.
+std::vector<SchemeInfo> built_in_schemes() {
+  std::vector<SchemeInfo> rows = parabolic_schemes();
+  std::erase_if(rows, [](const SchemeInfo& row) { return row.name == "stencil"; });
+  return rows;
+}
+
 Settings choose(const SchemeInfo& row) { return {"scheme.name=" + row.name}; }
 
 bool has_option(const SchemeInfo& row, const std::string& name) {
@@ -60,7 +67,7 @@ double distance(const Evolution& a, const Evolution& b) {
 /// Calls `check(row, dimensions)` for all that the catalogue offers.
 template <class Check>
 void for_each_scheme(Check&& check) {
-  for (const SchemeInfo& row : parabolic_schemes()) {
+  for (const SchemeInfo& row : built_in_schemes()) {
     for (const int dimensions : row.dimensions) {
       SCOPED_TRACE(fmt::format("{} in {}D", row.name, dimensions));
       EXPECT_EQ(failure_of([&] { check(row, dimensions); }), "no error");
@@ -112,7 +119,7 @@ TEST(Catalogue, EverySchemeSolvesAHarderProblemOrRefusesIt) {
 }
 
 TEST(Catalogue, OtherDimensionsAreRefused) {
-  for (const SchemeInfo& row : parabolic_schemes()) {
+  for (const SchemeInfo& row : built_in_schemes()) {
     for (int dimensions = 1; dimensions <= 3; ++dimensions) {
       if (std::ranges::count(row.dimensions, dimensions) > 0) continue;
       EXPECT_FALSE(attempt(row, dimensions, {})) << row.name;
@@ -128,7 +135,7 @@ TEST(Catalogue, NoTwoSchemesGiveTheSameNumbers) {
       {2, {"equation.diffusivity=0.1*(1 + x*y + t)", "equation.source=-u"}},
       {3, {}}};
   std::map<std::string, std::vector<std::optional<Evolution>>> runs;
-  for (const SchemeInfo& row : parabolic_schemes()) {
+  for (const SchemeInfo& row : built_in_schemes()) {
     // At theta = 1/2 some families meet a scheme that has its own name.
     Settings options{"time.dt=0.01", "exact.u=sin(3*shape + 5*t)"};
     if (has_option(row, "theta")) options.emplace_back("scheme.theta=0.7");

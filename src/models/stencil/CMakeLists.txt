@@ -1,0 +1,1 @@
+courant_layer(stencil USES courant_diffusion)
