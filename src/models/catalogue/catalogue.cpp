@@ -4,8 +4,11 @@
 
 #include "models/elliptic/eigen/eigenvalue.hpp"
 #include "models/elliptic/elliptic.hpp"
+#include "models/hyperbolic/formula/conservation_law.hpp"
 #include "models/hyperbolic/gas/euler.hpp"
+#include "models/lagrangian/lagrangian_gas.hpp"
 #include "models/parabolic/parabolic.hpp"
+#include "models/wave/wave.hpp"
 
 namespace courant {
 namespace {
@@ -24,6 +27,9 @@ Names accepted_names() {
 const std::vector<Equation>& equations() {
   static const std::vector<Equation> rows{
       {"euler", read_euler, euler_schemes},
+      {"conservation-law", read_conservation_law, conservation_law_schemes},
+      {"wave", read_wave, wave_schemes},
+      {"lagrangian-gas", read_lagrangian_gas, lagrangian_schemes},
       {"convection-diffusion", read_parabolic, parabolic_schemes, {"heat"}},
       {"elliptic", read_elliptic, elliptic_schemes, {"poisson"}},
       {"eigenvalue", read_eigenvalue, eigenvalue_schemes},

@@ -63,6 +63,16 @@ std::vector<Expr> substitute(const std::vector<Expr>& exprs, const Names& names,
   return results;
 }
 
+std::vector<Expr> variables_named(const Names& names) {
+  std::vector<Expr> variables(names.size());
+  std::ranges::transform(names, variables.begin(), Expr::variable);
+  return variables;
+}
+
+bool uses_any(const Expr& expr, const Names& names) {
+  return std::ranges::any_of(names, [&](const std::string& name) { return expr.depends_on(name); });
+}
+
 std::vector<Expr> expressions_of(const std::vector<Formula>& formulas) {
   std::vector<Expr> exprs;
   exprs.reserve(formulas.size());

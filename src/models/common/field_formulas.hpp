@@ -23,6 +23,9 @@ Expr substitute(const Expr& expr, const Names& names, const std::vector<Expr>& v
 std::vector<Expr> substitute(const std::vector<Expr>& exprs, const Names& names,
                              const std::vector<Expr>& values);
 
+std::vector<Expr> variables_named(const Names& names);
+bool uses_any(const Expr& expr, const Names& names);
+
 std::vector<Expr> expressions_of(const std::vector<Formula>& formulas);
 
 }  // namespace courant

@@ -7,6 +7,7 @@
 
 #include "input/sampler.hpp"
 #include "models/common/fault.hpp"
+#include "models/hyperbolic/formula/incoming_waves.hpp"
 #include "models/hyperbolic/settings.hpp"
 
 namespace courant {
@@ -56,7 +57,10 @@ class BoundaryPart {
   std::vector<double> signs_;
   std::optional<Sampler> covered_;
   std::optional<Sampler> data_;
-  std::vector<std::vector<double>> copied_;
+  std::optional<Sampler> rate_;
+  std::optional<IncomingWaves> incoming_;
+  IncomingWaves::States nearest_;     ///< the owned state next to each ghost of a row
+  IncomingWaves::States prescribed_;  ///< the ghosts' own
   Fault& fault_;
 };
 

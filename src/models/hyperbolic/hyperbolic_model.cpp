@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "models/hyperbolic/forecast.hpp"
 #include "models/hyperbolic/gas/shock_sensor.hpp"
 #include "models/hyperbolic/state_formulas.hpp"
 #include "models/hyperbolic/stepper.hpp"
@@ -24,6 +25,7 @@ class HyperbolicModel : public TimeModel {
                                               : make_unsplit_stepper(block, *settings_, fault_)),
         state_(stepper_->allocate_state()) {
     if (geometry) stepper_->set_geometry(geometry(block));
+    if (Forecast::is_needed(*settings_)) forecast_.emplace(block, *settings_);
   }
 
   void initialize() override {
@@ -48,8 +50,9 @@ class HyperbolicModel : public TimeModel {
       geometry->adjust_survey(state_, scheme.courant_norm(), survey);
     }
     if (outcome_.broken || survey.step_limit == 0) survey.breakdown = describe_breakdown();
-    survey.step_limit = scheme.courant_limit *
-                        std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));
+    survey.step_limit = std::min(survey.step_limit, stepper_->boundary_step_limit(state_, time));
+    if (forecast_) survey.step_limit = foreseen_limit(time, survey.step_limit);
+    survey.step_limit *= scheme.courant_limit;
     survey.repairs = static_cast<double>(outcome_.repairs);
     if (fault_.occurred()) survey.fault = fault_.text();
     return survey;
@@ -79,6 +82,15 @@ class HyperbolicModel : public TimeModel {
 
  private:
   static constexpr int most_halvings = 4;
+
+  double foreseen_limit(double time, double limit) {
+    const Fault present = fault_;  // data that fail later are no fault yet
+    limit = forecast_->step_limit(state_, time, limit, [&](double later) {
+      return stepper_->boundary_step_limit(state_, later);
+    });
+    fault_ = present;
+    return limit;
+  }
 
   /// A repair can spoil a neighbour, and a sweep follows such a chain only as far as its halo
   /// reaches. Where that is not enough, the step is taken again as two halves. That needs a copy
@@ -161,6 +173,7 @@ class HyperbolicModel : public TimeModel {
   const Law& law_;
   Fault fault_;
   std::unique_ptr<Stepper> stepper_;
+  std::optional<Forecast> forecast_;
   State state_;
   State saved_;
   StepOutcome outcome_;

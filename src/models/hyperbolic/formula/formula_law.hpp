@@ -1,21 +1,32 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "models/hyperbolic/formula/pencil_formulas.hpp"
 
 namespace courant {
 
-/// q_t + div f(q, x, t) = s as a case writes it.
+/// The fields and the flux of q_t + div f(q, x, t) = s, as a case writes them.
 struct WrittenLaw {
   Names fields;
   std::array<std::vector<Formula>, 3> flux;  ///< per axis in use, one per field
-  std::vector<Formula> source;               ///< one per field, or none
 
   /// ∂f_i/∂q_j along `axis`, row by row.
   std::vector<Expr> jacobian(int axis) const;
 };
+
+/// Names that no case can spell, for a second state or a vector beside the `fields`.
+Names second_names(const Names& fields);
+
+/// `formulas` of the fields, followed by the same of their `second_names`.
+std::vector<Expr> on_both_sides(const std::vector<Expr>& formulas, const Names& fields);
+
+/// The symbols of a law whose fields are its conserved variables.
+LawFormulas formulas_of(const WrittenLaw& written, const std::array<Expr, 3>& speed);
+
+class FormulaSurvey;
 
 /// What scalar laws and systems given by formulas share. The fields are the conserved variables,
 /// so a pencil's `primitive` equals its `state`, in the order of the fields along every axis.
@@ -24,6 +35,7 @@ class FormulaLaw : public Law {
   /// `speed` is the greatest magnitude of a wave's speed along each axis, in the fields, or a close
   /// bound on it. It is NaN where the law is not hyperbolic.
   FormulaLaw(const Grid& grid, WrittenLaw written, const std::array<Expr, 3>& speed);
+  ~FormulaLaw() override;
 
   const WrittenLaw& written() const { return written_; }
 
@@ -59,7 +71,8 @@ class FormulaLaw : public Law {
   PencilFormulas flux_;
   PencilFormulas face_fluxes_;  ///< of the states on both sides
   PencilFormulas jacobian_product_;
-  mutable Buffer bounds_;
+  mutable Buffer bounds_{2 * Rows::pitch};
+  mutable std::unique_ptr<FormulaSurvey> survey_;  ///< of the block last surveyed
 };
 
 }  // namespace courant

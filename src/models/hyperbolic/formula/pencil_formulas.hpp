@@ -10,7 +10,7 @@
 namespace courant {
 
 /// The coordinates of a pencil's `entry`. Periodic axes wrap around, so that both ends agree.
-std::array<double, 3> position_of(const Pencil& pencil, Index entry, At place);
+Position position_of(const Pencil& pencil, Index entry, At place);
 
 /// Formulas of some variables, the coordinates and `t`, evaluated over a span of a pencil.
 class PencilFormulas {
@@ -51,11 +51,21 @@ class PencilFormulas {
     std::array<bool, 3> uses_coordinate;
   };
 
+  /// The positions along an axis of a block's points, from `first` on, and of the faces above them.
+  struct Line {
+    Index first = 0;
+    std::vector<double> cells;
+    std::vector<double> faces;
+  };
+
+  /// Points at the block's first point along `axis`.
+  const double* positions_along(const Block& block, int axis, At place) const;
   void set_positions(const Pencil& pencil, Span span, At place) const;
 
   // Scratch: no result depends on an earlier evaluation.
   mutable std::vector<Along> axes_;
-  mutable Buffer positions_;
+  mutable std::array<Line, 3> lines_;
+  mutable Buffer positions_{2 * Rows::pitch};
 };
 
 }  // namespace courant

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <memory>
+
 #include "models/hyperbolic/law.hpp"
 
 namespace courant {
@@ -18,6 +21,15 @@ class ScalarWaves {
   virtual double sample_riemann(const Pencil& pencil, Index face, double left, double right,
                                 double speed) const = 0;
 };
+
+struct WrittenLaw;
+
+/// The values of `scheme.flux`, the default first.
+Names scalar_fluxes();
+
+/// `data` holds the least and the greatest of the initial and boundary values.
+std::unique_ptr<Law> make_scalar_law(const Grid& grid, const WrittenLaw& written,
+                                     const std::array<double, 2>& data);
 
 /// `law` must be of `LawKind::scalar`.
 inline const ScalarWaves& scalar_waves(const Law& law) {

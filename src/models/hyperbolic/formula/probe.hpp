@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "formula/expr.hpp"
+#include "grid/grid.hpp"
+
+namespace courant {
+
+/// A few thousand of a grid's points at most, evenly spread, at which a reader looks at formulas.
+/// They are the same on every rank.
+class Probe {
+ public:
+  /// Over the whole grid, or on one `side`.
+  explicit Probe(const Grid& grid, std::optional<Side> side = std::nullopt);
+
+  /// For each point, the values of the `formulas` of position and time.
+  std::vector<std::vector<double>> values(const std::vector<Expr>& formulas, double time) const;
+  /// "x = 0.25, y = 0.5"
+  std::string describe(std::size_t point) const;
+
+ private:
+  const Grid& grid_;
+  Index count_ = 0;
+  std::array<std::vector<double>, 3> positions_;
+  std::array<std::vector<double>, 3> indices_;
+};
+
+}  // namespace courant
