@@ -1,0 +1,54 @@
+#include "models/hyperbolic/transport/implicit/point_formulas.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "models/common/field_formulas.hpp"
+
+namespace courant {
+
+std::vector<Formula> slopes_of(const std::vector<Formula>& formulas, const Names& fields) {
+  std::vector<Formula> slopes;
+  for (const Formula& formula : formulas) {
+    for (const std::string& field : fields) {
+      slopes.push_back(
+          {formula.expr.derivative(field), formula.origin + ": its derivative by " + field});
+    }
+  }
+  return slopes;
+}
+
+PointFormulas::PointFormulas(const Grid& grid, const Names& fields, std::vector<Formula> formulas,
+                             bool slopes)
+    : grid_(grid),
+      count_(formulas.size()),
+      formulas_(slopes ? joined(formulas, slopes_of(formulas, fields)) : std::move(formulas)),
+      probe_(grid, expressions_of(formulas_), fields),
+      results_(formulas_.size()),
+      is_constant_(std::ranges::all_of(
+          formulas_, [](const Formula& formula) { return formula.expr.constant().has_value(); })) {}
+
+void PointFormulas::evaluate(const Place& place, double time, std::span<const double> state) {
+  if (is_constant_ && is_known_) return;
+  for (std::size_t field = 0; field < state.size(); ++field) probe_.set(field, state[field]);
+  probe_.evaluate(place, time);
+  for (std::size_t n = 0; n < results_.size(); ++n) {
+    results_[n] = probe_[n];
+    if (std::isfinite(results_[n])) continue;
+    throw bad_input(fmt::format("{} is {} at {}", formulas_[n].origin,
+                                std::isnan(results_[n]) ? "NaN" : "infinite",
+                                describe(place, time)));
+  }
+  is_known_ = true;
+}
+
+std::string PointFormulas::describe(const Place& place, double time) const {
+  std::string text;
+  for (int axis = 0; axis < grid_.dimensions; ++axis) {
+    text += fmt::format("{} = {:g}, ", grid_.axes[axis].name(), place.position[axis]);
+  }
+  return fmt::format("{}t = {:g}", text, time);
+}
+
+}  // namespace courant
