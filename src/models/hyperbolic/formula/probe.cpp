@@ -11,7 +11,7 @@
 
 namespace courant {
 
-Probe::Probe(const Grid& grid, std::optional<Side> side) : grid_(grid) {
+GridProbe::GridProbe(const Grid& grid, std::optional<Side> side) : grid_(grid) {
   const Index most = (side ? Index3{1, 48, 12} : Index3{4096, 64, 20})[grid.dimensions - 1];
   Box box{{0, 0, 0}, grid.points()};
   for (Index& count : box.end) count = std::min(count, most);
@@ -37,8 +37,8 @@ Probe::Probe(const Grid& grid, std::optional<Side> side) : grid_(grid) {
   }
 }
 
-std::vector<std::vector<double>> Probe::values(const std::vector<Expr>& formulas,
-                                               double time) const {
+std::vector<std::vector<double>> GridProbe::values(const std::vector<Expr>& formulas,
+                                                   double time) const {
   std::vector<Program::Input> inputs{{"t"}};
   for (int d = 0; d < 3; ++d) {
     inputs.push_back({index_variables[d], true});
@@ -58,7 +58,7 @@ std::vector<std::vector<double>> Probe::values(const std::vector<Expr>& formulas
   return points;
 }
 
-std::string Probe::describe(std::size_t point) const {
+std::string GridProbe::describe(std::size_t point) const {
   std::string text;
   for (int d = 0; d < grid_.dimensions; ++d) {
     text +=

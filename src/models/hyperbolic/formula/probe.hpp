@@ -10,10 +10,10 @@ namespace courant {
 
 /// A few thousand of a grid's points at most, evenly spread, at which a reader looks at formulas.
 /// They are the same on every rank.
-class Probe {
+class GridProbe {
  public:
   /// Over the whole grid, or on one `side`.
-  explicit Probe(const Grid& grid, std::optional<Side> side = std::nullopt);
+  explicit GridProbe(const Grid& grid, std::optional<Side> side = std::nullopt);
 
   /// For each point, the values of the `formulas` of position and time.
   std::vector<std::vector<double>> values(const std::vector<Expr>& formulas, double time) const;

@@ -31,7 +31,7 @@ class SideReview {
   const WrittenLaw& law_;
   const GhostRule& rule_;
   Side side_;
-  Probe probe_;
+  GridProbe probe_;
   Expr covered_;
   std::vector<Expr> initial_;
   std::vector<Expr> data_;
