@@ -35,6 +35,7 @@ Command check_command();
 Command examples_command();
 Command schemes_command();
 Command converge_command();
+Command qualify_command();
 Command plot_command();
 
 }  // namespace courant

@@ -57,13 +57,7 @@ ExitStatus execute_converge(const Arguments& arguments, const Communicator& worl
   const Convergence study = solve_levels(plan, folder, world, console);
   print_once(world, as_json ? convergence_json(plan, study).dump() : convergence_text(plan, study));
   write_study(folder, plan, study);
-  world.on_root([&] {
-    if (draw_convergence(folder / file_names::convergence)) return;
-    console.warn(fmt::format(
-        "{} was not drawn.\n  Set COURANT_PYTHON to a Python that has matplotlib; courant plot "
-        "draws it from this folder.",
-        (folder / file_names::convergence_picture).string()));
-  });
+  world.on_root([&] { draw_report("convergence", folder / file_names::convergence, console); });
   console.say("\nresults are in " + folder.path().string());
   return ExitStatus::finished;
 }

@@ -98,6 +98,16 @@ std::string choose_python() {
       in_quotes(command[0]), reason));
 }
 
+bool is_drawn(const std::string& module, const fs::path& report) {
+  try {
+    return std::ranges::any_of(candidate_pythons(), [&](const std::string& python) {
+      return succeeds_silently(module_command(python, module, {report.string()}));
+    });
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 ExitStatus become_plotter(const Names& words) {
@@ -110,14 +120,12 @@ ExitStatus become_plotter(const Names& words) {
   }
 }
 
-bool draw_convergence(const fs::path& report) {
-  try {
-    return std::ranges::any_of(candidate_pythons(), [&](const std::string& python) {
-      return succeeds_silently(module_command(python, "courant.convergence", {report.string()}));
-    });
-  } catch (const Error&) {
-    return false;
-  }
+void draw_report(const std::string& module, const fs::path& report, Console& console) {
+  if (is_drawn("courant." + module, report)) return;
+  console.warn(fmt::format(
+      "{} was not drawn.\n  Set COURANT_PYTHON to a Python that has matplotlib; courant plot "
+      "draws it from this folder.",
+      fs::path(report).replace_extension(".png").string()));
 }
 
 Command plot_command() { return {"plot", "Draw the results of a run", {}}; }

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "run/console.hpp"
 
 namespace courant {
 
@@ -11,8 +12,8 @@ namespace courant {
 /// failure, or on a rank other than the first. Needs no MPI.
 ExitStatus become_plotter(const Names& words);
 
-/// Has Python draw `converge.png` beside the `report` of a study, and returns whether it did.
-/// Local to the rank.
-bool draw_convergence(const std::filesystem::path& report);
+/// Has a `module` of the Python package draw the picture beside the `report` of a study, and warns
+/// if it cannot. Local to the rank.
+void draw_report(const std::string& module, const std::filesystem::path& report, Console& console);
 
 }  // namespace courant

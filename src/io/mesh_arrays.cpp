@@ -105,4 +105,18 @@ std::vector<SharedArray> mesh_arrays(const Block& block) {
   return arrays;
 }
 
+std::vector<SharedArray> moved_line_arrays(const Block& block, const std::vector<double>& corners) {
+  std::vector<SharedArray> arrays = mesh_arrays(block);
+  const Index first = block.offset()[0];
+  arrays[0].source.read = [&corners, first](const Box& box, double* out) {
+    for (Index i = box.begin[0] - first; i < box.end[0] - first; ++i) {
+      *out++ = (corners[i] + corners[i + 1]) / 2;
+    }
+  };
+  arrays[1].source.read = [&corners, first](const Box& box, double* out) {
+    std::copy_n(corners.begin() + (box.begin[0] - first), box.count(0), out);
+  };
+  return arrays;
+}
+
 }  // namespace courant

@@ -5,8 +5,10 @@
 namespace courant {
 
 void write_snapshot(const Path& path, const Block& block, const Moment& moment,
-                    const std::string& case_text, const std::vector<FieldSource>& fields) {
-  std::vector<SharedArray> arrays = mesh_arrays(block);
+                    const std::string& case_text, const std::vector<FieldSource>& fields,
+                    const std::vector<double>& moved_corners) {
+  std::vector<SharedArray> arrays =
+      moved_corners.empty() ? mesh_arrays(block) : moved_line_arrays(block, moved_corners);
   for (const FieldSource& field : fields) arrays.push_back(grid_array(block, field));
   Names on_grid;
   for (const FieldSource& field : fields) on_grid.push_back(field.name);

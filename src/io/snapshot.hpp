@@ -34,10 +34,12 @@ inline std::string mesh_dataset(const Grid& grid) {
   return grid.dimensions == 3 ? "corners/xyz" : "corners/xy";
 }
 
-/// Writes one HDF5 file for all ranks, replacing `path` in one step.
-/// Collective; throws a file failure and leaves `path` as it was.
+/// Writes one HDF5 file for all ranks, replacing `path` in one step. `moved_corners` are the ends
+/// of the block's cells, if the grid is a line that has moved. Collective; throws a file failure
+/// and leaves `path` as it was.
 void write_snapshot(const Path& path, const Block& block, const Moment& moment,
-                    const std::string& case_text, const std::vector<FieldSource>& fields);
+                    const std::string& case_text, const std::vector<FieldSource>& fields,
+                    const std::vector<double>& moved_corners = {});
 
 /// What a series needs to know of one of its snapshots.
 struct SnapshotInfo {

@@ -9,12 +9,13 @@
 #include "grid/metrics.hpp"
 #include "input/sampler.hpp"
 #include "run/field_rows.hpp"
+#include "run/present_lattice.hpp"
 
 namespace courant {
 namespace {
 
-Sampler sample_at(const Formula& exact, const Block& block, double time) {
-  Sampler sampler({exact}, Lattice(block, block.box()));
+Sampler sample_at(const Formula& exact, Lattice lattice, double time) {
+  Sampler sampler({exact}, std::move(lattice));
   sampler.set_time(time);
   return sampler;
 }
@@ -109,7 +110,8 @@ FieldErrors measure_errors(const Problem& problem, const FieldReader& solution, 
     const std::optional<Formula>& exact = problem.exact[field];
     if (!exact) continue;
     ErrorSums sums(block, problem.region.has_value());
-    Sampler sampler = sample_at(*exact, block, time);
+    Sampler sampler =
+        sample_at(*exact, present_lattice(problem, solution, block, block.box()), time);
     for_each_field_row(solution, field, block.box(), [&](Index j, Index k, const double* row) {
       sampler.evaluate(j, k);
       sums.add_row(j, k, row, sampler.values(0));
@@ -139,7 +141,7 @@ void require_finite_exact(const Problem& problem, const Block& block, double tim
       if (!exact) continue;
       const Expr inside =
           problem.region ? choose(problem.region->expr, exact->expr, 0) : exact->expr;
-      Sampler sampler = sample_at({inside, exact->origin}, block, time);
+      Sampler sampler = sample_at({inside, exact->origin}, Lattice(block, block.box()), time);
       for_each_row(block.box(), [&](Index j, Index k) {
         sampler.evaluate(j, k);
         sampler.require_finite();

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "input/sampler.hpp"
 #include "io/xdmf.hpp"
+#include "run/present_lattice.hpp"
 
 namespace courant {
 namespace {
@@ -32,10 +32,12 @@ std::optional<SnapshotInfo> inspect(const Path& path, Console& console) {
 }
 
 /// The exact solution on a 1D block, for plots to draw beside the computed one.
-FieldSource exact_source(const std::string& field, const Formula& exact, const Block& block,
-                         double time) {
-  return {"exact/" + field, [&exact, &block, time](const Box& box, double* out) {
-            Sampler sampler({exact}, Lattice(block, box));
+FieldSource exact_source(const Problem& problem, std::size_t field, const FieldReader& solution,
+                         const Block& block, double time) {
+  return {"exact/" + problem.fields[field],
+          [&problem, field, &solution, &block, time](const Box& box, double* out) {
+            Sampler sampler({*problem.exact[field]},
+                            present_lattice(problem, solution, block, box));
             sampler.set_time(time);
             sampler.evaluate(0, 0);
             std::copy_n(sampler.values(0), box.count(0), out);
@@ -45,7 +47,8 @@ FieldSource exact_source(const std::string& field, const Formula& exact, const B
 }  // namespace
 
 SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
-                          const FieldReader& solution, const Moment& moment) {
+                          const FieldReader& solution, const Moment& moment,
+                          const std::vector<double>& moved_corners) {
   const Problem& problem = setup.problem;
   SnapshotInfo info{path.filename().string(), moment, {}};
   std::vector<FieldSource> sources;
@@ -55,11 +58,10 @@ SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& bloc
                          solution.read(field, box, out);
                        }});
     if (block.dimensions() > 1 || field >= problem.exact.size()) continue;
-    if (const auto& exact = problem.exact[field]) {
-      sources.push_back(exact_source(problem.fields[field], *exact, block, moment.time));
-    }
+    if (problem.exact[field])
+      sources.push_back(exact_source(problem, field, solution, block, moment.time));
   }
-  write_snapshot(path, block, moment, setup.resolved, sources);
+  write_snapshot(path, block, moment, setup.resolved, sources, moved_corners);
   return info;
 }
 
@@ -101,7 +103,7 @@ void SnapshotSeries::publish() {
 }
 
 SnapshotInfo SnapshotSeries::write(std::string_view name, const Moment& moment) const {
-  return write_fields(folder_ / name, setup_, block_, model_, moment);
+  return write_fields(folder_ / name, setup_, block_, model_, moment, model_.moved_corners());
 }
 
 bool SnapshotSeries::has_snapshot_at(double time) const {

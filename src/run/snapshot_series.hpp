@@ -13,7 +13,8 @@ namespace courant {
 
 /// Writes the case's `output.fields` of `solution` as one snapshot. Collective.
 SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
-                          const FieldReader& solution, const Moment& moment);
+                          const FieldReader& solution, const Moment& moment,
+                          const std::vector<double>& moved_corners = {});
 
 /// The snapshots in a folder and the XDMF file that lists them. Collective.
 class SnapshotSeries {

@@ -1,11 +1,10 @@
 #include "study/converge_folder.hpp"
 
-#include <fmt/core.h>
-
 #include <array>
 
 #include "run/snapshot_series.hpp"
 #include "study/converge_report.hpp"
+#include "study/report_folder.hpp"
 
 namespace courant {
 namespace {
@@ -14,27 +13,10 @@ namespace {
 constexpr std::array companions{file_names::convergence_table, file_names::convergence_picture,
                                 file_names::extrapolated};
 
-bool holds_study(const OutputFolder& folder) {
-  const std::optional<Json> report = Json::parse(folder.read(file_names::convergence));
-  return report && report->at("format").number() && report->at("refine").text();
-}
-
-void require_absent(const OutputFolder& folder, std::string_view name) {
-  if (!folder.holds(name)) return;
-  throw bad_input(
-      fmt::format("{} is not from an earlier study.\n  Replace it with --force, or choose another "
-                  "folder with -o.",
-                  (folder / name).string()));
-}
-
 }  // namespace
 
 void claim_for_study(OutputFolder& folder, bool force) {
-  if (!force && !holds_study(folder)) {
-    require_absent(folder, file_names::convergence);
-    for (const std::string_view name : companions) require_absent(folder, name);
-  }
-  folder.claim();
+  claim_for_report(folder, force, file_names::convergence, "levels", companions);
 }
 
 void write_study(const OutputFolder& folder, const StudyPlan& plan, const Convergence& study) {

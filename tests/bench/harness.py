@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import re
 import shlex
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +65,22 @@ def solve(build: Path, case: Path, settings: Sequence[str], ranks: int = 1) -> S
                    "--quiet", "--output", folder, *overrides])
         summary: Summary = json.loads(Path(folder, "summary.json").read_text())
     return summary
+
+
+@dataclass
+class Measurement:
+    seconds_per_point: float
+    bytes_per_point: float
+
+
+def measure_steps(options: argparse.Namespace, case: Path, scheme: str, steps: int) -> Measurement:
+    """The best of several runs of a case on nodes."""
+    runs = [solve(options.build, case, [f"scheme.name={scheme}", f"time.steps={steps}"])
+            for _ in range(options.repeats)]
+    best = min(runs, key=lambda summary: float(summary["timings"]["solve"]))
+    points = math.prod(cells + 1 for cells in best["cells"])
+    return Measurement(best["timings"]["solve"] / (steps * points),
+                       best["peak_memory_bytes"] / points)
 
 
 def report(label: str, value: float, unit: str, *,

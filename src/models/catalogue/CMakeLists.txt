@@ -1,1 +1,2 @@
-courant_layer(catalogue USES courant_common PRIVATE courant_elliptic courant_hyperbolic courant_parabolic)
+courant_layer(catalogue USES courant_common
+  PRIVATE courant_elliptic courant_hyperbolic courant_lagrangian courant_parabolic courant_wave)

@@ -6,6 +6,7 @@
 #include "models/elliptic/elliptic.hpp"
 #include "models/hyperbolic/formula/conservation_law.hpp"
 #include "models/hyperbolic/gas/euler.hpp"
+#include "models/hyperbolic/transport/catalogue.hpp"
 #include "models/lagrangian/lagrangian_gas.hpp"
 #include "models/parabolic/parabolic.hpp"
 #include "models/wave/wave.hpp"
@@ -30,6 +31,8 @@ const std::vector<Equation>& equations() {
       {"conservation-law", read_conservation_law, conservation_law_schemes},
       {"wave", read_wave, wave_schemes},
       {"lagrangian-gas", read_lagrangian_gas, lagrangian_schemes},
+      {"advection", read_advection, advection_schemes},
+      {"quasilinear", read_quasilinear, quasilinear_schemes},
       {"convection-diffusion", read_parabolic, parabolic_schemes, {"heat"}},
       {"elliptic", read_elliptic, elliptic_schemes, {"poisson"}},
       {"eigenvalue", read_eigenvalue, eigenvalue_schemes},

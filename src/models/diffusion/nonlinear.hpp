@@ -9,6 +9,13 @@ namespace courant {
 std::unique_ptr<LinearSolver> make_linear_solver(const Linearized& linearized,
                                                  const SolverChoice& choice);
 
+/// Whether `solver` has changed its method or estimated ω since it was described as `fresh`. It
+/// would then set a run apart from a resumed one.
+inline bool has_learnt(const LinearSolver& solver, const SolverSettings& settings,
+                       const std::string& fresh) {
+  return (settings.method >= Method::jacobi && !settings.omega) || solver.description() != fresh;
+}
+
 /// The solver that `choice.nonlinear` names. `system` must outlive it, and `use_petsc` must have
 /// been called. Collective.
 std::unique_ptr<SystemSolver> make_nonlinear_solver(System& system, const SolverChoice& choice);

@@ -3,29 +3,21 @@
 An MPI rank starts this module, so it keeps clear of h5py, which may start MPI too.
 """
 
-import json
 import math
 import sys
 from dataclasses import dataclass
 from itertools import count, pairwise
 from pathlib import Path
-from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .errors import Error, reason
-from .figures import figure_style, heading, write_figure
-
-REPORT = "converge.json"
-PICTURE = "converge.png"
+from .figures import Report, heading, save_report
 
 NORMS = ("l1", "l2", "linf")
 MARKERS = "os^vD"
 MOST_COLUMNS = 3
 MOST_EIGENVALUES = 10
-
-Report = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -102,16 +94,8 @@ def draw_study(report: Report) -> Figure:
 
 
 def save_study(source: Path, picture: Path) -> None:
-    with figure_style():
-        try:
-            figure = draw_study(json.loads(source.read_text("utf-8")))
-        except OSError as error:
-            raise Error(f"cannot read {source}: {reason(error)}") from error
-        except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError,
-                ValueError) as error:
-            raise Error(f"{source} was not written by courant converge, or is damaged") from error
-        write_figure(figure, picture)
+    save_report(draw_study, "converge", source, picture)
 
 
 if __name__ == "__main__":
-    save_study(Path(sys.argv[1]), Path(sys.argv[1]).with_name(PICTURE))
+    save_study(Path(sys.argv[1]), Path(sys.argv[1]).with_suffix(".png"))

@@ -1,15 +1,19 @@
 """What all pictures share: style, heading and saving."""
 
+import json
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from .errors import Error, WriteError, quoted, reason
+
+Report = dict[str, Any]
 
 # Titles and names are the user's text, whatever dollar signs they hold.
 STYLE = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False,
@@ -38,3 +42,17 @@ def write_figure(figure: Figure, path: Path) -> None:
         figure.savefig(path, format=kind, bbox_inches="tight")
     except OSError as error:
         raise WriteError(f"cannot write {path}: {reason(error)}") from error
+
+
+def save_report(draw: Callable[[Report], Figure], command: str, source: Path,
+                picture: Path) -> None:
+    """Draws the JSON file that a study `command` wrote."""
+    with figure_style():
+        try:
+            figure = draw(json.loads(source.read_text("utf-8")))
+        except OSError as error:
+            raise Error(f"cannot read {source}: {reason(error)}") from error
+        except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError,
+                ValueError) as error:
+            raise Error(f"{source} was not written by courant {command}, or is damaged") from error
+        write_figure(figure, picture)

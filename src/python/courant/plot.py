@@ -11,13 +11,16 @@ from typing import NoReturn
 from .errors import Error, quoted, reason
 
 try:
-    from .convergence import PICTURE, REPORT, save_study
+    from .convergence import save_study
     from .drawing import Captions, save_figure
+    from .qualification import save_qualification
     from .results import Section, Snapshot, find_snapshot, open_snapshot, read_eigenvalues
 except ModuleNotFoundError as missing:
     print(f"courant plot needs the Python package {missing.name}, which {sys.executable} lacks",
           file=sys.stderr)
     sys.exit(Error.status)
+
+STUDIES = {"converge.json": save_study, "qualify.json": save_qualification}
 
 
 class Parser(argparse.ArgumentParser):
@@ -30,7 +33,7 @@ def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
                     description="Draws a snapshot, and prints the paths of the pictures.")
     parser.add_argument("source", metavar="DIR_OR_FILE", type=Path,
                         help="a snapshot, or a run's folder: its final.h5 or newest snapshot; "
-                             "or the folder of courant converge")
+                             "or the folder of courant converge or qualify")
     parser.add_argument("--field", action="append", default=[], metavar="NAME",
                         help="a field to draw; repeatable (default: all)")
     parser.add_argument("--slice", action="append", default=[], metavar="AXIS=VALUE",
@@ -83,16 +86,16 @@ def plan_pictures(source: Path, output: str | None,
 
 def find_study(source: Path) -> Path | None:
     """The report of a study, unless that shares its folder with a run."""
-    if source.name == REPORT:
+    if source.name in STUDIES:
         return source
-    is_study = (source / REPORT).exists() and not (source / "final.h5").exists()
-    return source / REPORT if is_study else None
+    reports = [source / name for name in STUDIES if (source / name).exists()]
+    return reports[0] if reports and not (source / "final.h5").exists() else None
 
 
 def plot_study(report: Path, output: str | None) -> None:
     folder = Path(output) if output else report.parent
-    picture = Path(output) if output and names_a_file(output) else folder / PICTURE
-    save_study(report, picture)
+    picture = Path(output) if output and names_a_file(output) else folder / f"{report.stem}.png"
+    STUDIES[report.name](report, picture)
     print(picture)
 
 

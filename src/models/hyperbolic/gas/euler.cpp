@@ -9,8 +9,8 @@
 #include "models/hyperbolic/curved/curved_gas.hpp"
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 #include "models/hyperbolic/gas/gas_formulas.hpp"
+#include "models/hyperbolic/gas/gas_input.hpp"
 #include "models/hyperbolic/gas/gas_law.hpp"
-#include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "models/hyperbolic/law_input.hpp"
 
 namespace courant {
@@ -97,22 +97,7 @@ class EulerReader {
       throw table.error(
           R"x(initial.riemann is for 1D, along x; write formulas such as "if(x < 0.5, 1, 0.125)")x");
     }
-    const auto read_state = [&](std::string_view key) {
-      const std::vector<Entry> values = table.require(key).list(3, "rho, u and p");
-      const bool is_cold = law_.may_vanish && scope_.number(values[2]) == 0;
-      return GasState{scope_.positive(values[0]), scope_.number(values[1]),
-                      is_cold ? 0 : scope_.positive(values[2])};
-    };
-    const GasState left = read_state("left");
-    const RiemannProblem problem(gamma_, left, read_state("right"));
-    const Axis& axis = grid_.axes[0];
-    const double at = scope_.number(table.get("at", 0.5 * (axis.min() + axis.max())));
-    FieldFormulas fields;
-    for (const Expr& field :
-         problem.solution(Expr::variable(axis.name()) - at, Expr::variable("t"))) {
-      fields.emplace_back(Formula{field, table.place() + ": the solution of initial.riemann"});
-    }
-    return fields;
+    return RiemannInput(table, scope_, grid_.axes[0], law_.may_vanish.has_value()).solution(gamma_);
   }
 
   /// The nearest cell's state, at the given pressure wherever sound can run back in.
@@ -133,13 +118,6 @@ class EulerReader {
   double gamma_;
   LawInput input_;
 };
-
-double read_gamma(const Entry& table, const Scope& scope) {
-  const Entry entry = table.get("gamma", 1.4);
-  const double gamma = scope.number(entry);
-  if (gamma <= 1) throw entry.error(fmt::format("gamma = {} must be above 1", gamma));
-  return gamma;
-}
 
 }  // namespace
 

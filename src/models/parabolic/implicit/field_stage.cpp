@@ -168,17 +168,12 @@ void FieldStage::add_capacity_slope(const Vectors& about, Stencil& jacobian) {
 }
 
 void FieldStage::prepare(const Vectors& about, Linearization linearization) {
-  if (solver_ && system_.is_linear() && !solver_has_learnt()) return;
+  if (solver_ && system_.is_linear() && !has_learnt(*solver_, choice_.linear, fresh_description_))
+    return;
   solver_.reset();
   if (!jacobian_ || !system_.is_linear()) jacobian_ = shifted(about, linearization);
   solver_ = make_linear_solver(*jacobian_, choice_);
   fresh_description_ = solver_->description();
-}
-
-/// A solver that has changed its method or estimated ω would set this run apart from a resumed one.
-bool FieldStage::solver_has_learnt() const {
-  const bool estimates_omega = choice_.linear.method >= Method::jacobi && !choice_.linear.omega;
-  return estimates_omega || solver_->description() != fresh_description_;
 }
 
 double FieldStage::solve_jacobian(Field& x, double tolerance) {

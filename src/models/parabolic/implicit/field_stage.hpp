@@ -37,7 +37,6 @@ class FieldStage final : private System {
   void prepare(const Vectors& about, Linearization linearization);
   /// Solves J `x` = `defect_`, and returns the relative residual.
   double solve_jacobian(Field& x, double tolerance);
-  bool solver_has_learnt() const;
   /// `scratch_`, with `u` as the formulas are to see it.
   const Vectors& admitted(const Field& u);
   void remove_undershoot(Field& u) const;

@@ -1,0 +1,1 @@
+courant_layer(lagrangian USES courant_common PRIVATE courant_hyperbolic)

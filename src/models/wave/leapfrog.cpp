@@ -1,0 +1,167 @@
+// With the velocities v⁻ = (u − u⁻)/τ⁻ and v⁺ = (u⁺ − u)/τ of the last step and the next,
+//
+//     m (v⁺ − v⁻) = ½(τ⁻ + τ) (b − A u − d v),   v = (τ⁻ v⁺ + τ v⁻)/(τ⁻ + τ)
+//
+// The first step is the same with τ⁻ = 0 and v⁻ = u_t, which makes it a Taylor step of order two.
+#include <cmath>
+
+#include "models/diffusion/field_view.hpp"
+#include "models/diffusion/meter.hpp"
+#include "models/parabolic/explicit/limit.hpp"
+#include "models/parabolic/explicit/right_side_rows.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
+#include "models/wave/damping.hpp"
+#include "models/wave/schemes.hpp"
+
+namespace courant {
+namespace {
+
+/// At a Courant number of exactly 1 the shortest wave grows in proportion to time.
+constexpr double highest_courant_number = 1 - 1e-9;
+
+/// (A u) at one point.
+double product_at(const Stencil& a, const Field& u, const Index3& point) {
+  const double* const centre = u.data() + a.layout.offset(point);
+  double sum = a.reaction[point] * *centre;
+  for (int axis = 0; axis < a.dimensions(); ++axis) {
+    const Index stride = a.layout.stride[axis];
+    sum += a.lower[axis][point] * (*centre - centre[-stride]) +
+           a.upper[axis][point] * (*centre - centre[stride]);
+  }
+  return sum;
+}
+
+/// u⁺ = now·u + before·u⁻ + force·(b − A u)/m
+struct LeapWeights {
+  /// Before the first step, the place of u⁻ holds u_t.
+  LeapWeights(double last_dt, double dt)
+      : now(last_dt > 0 ? 1 + dt / last_dt : 1),
+        before(last_dt > 0 ? -dt / last_dt : dt),
+        force(dt * (last_dt + dt) / 2) {}
+
+  double now;
+  double before;
+  double force;
+};
+
+class WaveLeapfrog final : public TimeScheme {
+ public:
+  WaveLeapfrog(SemiDiscrete& system, const WaveTerms& wave)
+      : system_(system),
+        initial_velocity_(wave.initial_velocity),
+        damping_(system.block(), wave.absorption),
+        euler_limit_(system, StepLimit::Kind::forward_euler),
+        earlier_(std::move(allocate_vectors(system)[0])),
+        meter_(system.block()) {}
+
+  void start(const Vectors& /*u*/) override {
+    system_.block().communicator().agree([&] {
+      sample_unknowns(system_.block(), system_.discretization(0), initial_velocity_, earlier_);
+    });
+  }
+
+  double advance(Vectors& u, const Step& step) override {
+    const Stencil& a = system_.stencil(0, step.time, u);
+    const Field& b = system_.right_side(0, step.time, u);
+    const Coefficient& capacity = system_.capacity(0, step.time, u);
+    const std::vector<Damping::Point>& damped = damping_.points(step.time);
+    const bool is_constant = system_.has_constant_right_side();
+    if (!right_side_ || !is_constant) right_side_.emplace(b, a.unknowns, is_constant);
+
+    const LeapWeights weights(last_dt_, step.dt);
+    const FilledGhosts ghosts(system_.block(), u[0]);
+    for (const Damping::Point& point : damped) {
+      absorb(point, capacity[point.at], b[point.at] - product_at(a, u[0], point.at), u[0], weights);
+    }
+    sweep(a, capacity, u[0], weights);
+    std::swap(u[0], earlier_);
+    last_dt_ = step.dt;
+    return step.dt;
+  }
+
+  /// If λ bounds the eigenvalues of A/m, forward Euler's limit is 2/λ and this one 2/√λ.
+  double step_limit(double time, const Vectors& u) override {
+    return highest_courant_number * std::sqrt(2 * euler_limit_(time, u));
+  }
+
+  std::optional<Measures> measured(std::size_t /*field*/) const override {
+    return right_side_ ? std::optional(meter_.measures()) : std::nullopt;
+  }
+
+  std::vector<StateField> memory() override { return {{"earlier", &earlier_}}; }
+  std::vector<StateNumber> numbers() override { return {{"last_dt", &last_dt_}}; }
+
+ private:
+  /// Rows come in strips, so that three planes of one fit the cache.
+  static constexpr Index strip_rows = 64;
+
+  /// Changes u⁻ at one point so that the sweep, which knows no damping, gives the damped u⁺.
+  void absorb(const Damping::Point& point, double m, double residual, const Field& u,
+              const LeapWeights& weights) {
+    double& earlier = earlier_[point.at];
+    const double last_velocity = last_dt_ > 0 ? (u[point.at] - earlier) / last_dt_ : earlier;
+    const double velocity =
+        (2 * m * last_velocity + last_dt_ * residual) / (2 * m + last_dt_ * point.value);
+    earlier -= weights.force * point.value * velocity / (m * weights.before);
+  }
+
+  /// Overwrites u⁻ with u⁺, and measures that in passing.
+  void sweep(const Stencil& a, const Coefficient& capacity, const Field& u,
+             const LeapWeights& weights) {
+    meter_.reset();
+    const Box& box = a.unknowns;
+    if (box.is_empty()) return;
+    const PackRange packs(box.begin[0], box.end[0]);
+    with_rows(
+        a, [&](auto make_row) __attribute__((flatten)) {
+          for (Index first = box.begin[1]; first < box.end[1]; first += strip_rows) {
+            const Box strip = box.with(1, first, std::min(first + strip_rows, box.end[1]));
+            for_each_row(strip, [&](Index j, Index k) {
+              update_row(make_row(u, j, k), packs, capacity.row(j, k), weights, j, k);
+            });
+          }
+        });
+  }
+
+  template <class Row>
+  void update_row(const Row row, const PackRange packs, const Coefficient::Row capacity,
+                  const LeapWeights& weights, Index j, Index k) {
+    const Pack now(weights.now);
+    const Pack before(weights.before);
+    const auto gain_of = [force = Pack(weights.force)](const Pack& m) {
+      return select(m > Pack(0), force / m, Pack(0));
+    };
+    const Pack uniform_gain = gain_of(capacity.uniform);
+    const double* const b = right_side_->row(j, k);
+    double* const out = earlier_.row(j, k);
+    const double* const ahead = out + 2 * earlier_.layout().stride[1];
+    Meter::Row sums = meter_.begin_row();
+    packs.for_each([&](Index i, const Mask& is_unknown) {
+      row.prefetch_ahead(i);
+      prefetch(ahead + i);
+      const Pack gain = capacity.values == nullptr ? uniform_gain : gain_of(capacity(i));
+      const Pack coasting = mul_add(now, row.value(i), before * load(out + i));
+      const Pack next = mul_add(gain, load(b + i) - row.product(i), coasting);
+      store(out + i, select(is_unknown, next, Pack(0)));
+      sums.add(i, next, is_unknown);
+    });
+    meter_.end_row(j, k, sums);
+  }
+
+  SemiDiscrete& system_;
+  Formula initial_velocity_;
+  Damping damping_;
+  StepLimit euler_limit_;
+  Field earlier_;
+  double last_dt_ = 0;
+  std::optional<RightSideRows> right_side_;  ///< none before the first step
+  Meter meter_;
+};
+
+}  // namespace
+
+std::unique_ptr<TimeScheme> make_wave_leapfrog(SemiDiscrete& system, const WaveTerms& wave) {
+  return std::make_unique<WaveLeapfrog>(system, wave);
+}
+
+}  // namespace courant
