@@ -91,7 +91,7 @@ Expr block_radius(ExprMatrix a) {
 
 /// The state `offset` jumps away from the middle of the jump.
 std::map<std::string, Expr> along_jump(const Names& fields, double offset) {
-  const Names beyond = fields_beyond(fields);
+  const Names beyond = second_names(fields);
   std::map<std::string, Expr> state;
   for (std::size_t c = 0; c < fields.size(); ++c) {
     state[fields[c]] =
@@ -128,12 +128,6 @@ Expr spectral_radius(const std::vector<Expr>& matrix, int size) {
     radius = radius.is_zero() ? block_radius(block) : larger(radius, block_radius(block));
   }
   return radius;
-}
-
-Names fields_beyond(const Names& fields) {
-  Names names;
-  for (const std::string& field : fields) names.push_back("#beyond " + field);
-  return names;
 }
 
 std::vector<Expr> mean_jacobian(const WrittenLaw& law, int axis) {

@@ -9,10 +9,7 @@ namespace courant {
 /// bound on it from above.
 Expr spectral_radius(const std::vector<Expr>& matrix, int size);
 
-/// Names that no case can spell, for the state to the right of a face.
-Names fields_beyond(const Names& fields);
-
-/// The Jacobian at the mean of the states `law.fields` and `fields_beyond`.
+/// The Jacobian at the mean of the states `law.fields` and `second_names`.
 std::vector<Expr> mean_jacobian(const WrittenLaw& law, int axis);
 
 /// A matrix between those states with Δf = A Δq (Roe 1981), and the zeros of the Jacobian.

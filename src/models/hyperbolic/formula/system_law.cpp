@@ -88,11 +88,11 @@ class SystemLaw final : public FormulaLaw {
     return any(found);
   }
 
-  /// Decomposing every cell is dear, so it is done for the initial state and to explain a failure.
+  /// Decomposing every cell is dear, so it is done for the initial state alone.
   Survey survey(const Block& block, std::span<const Field> state, CourantNorm norm,
                 double time) const override {
     Survey survey = FormulaLaw::survey(block, state, norm, time);
-    if (time > 0 && survey.step_limit > 0 && survey.fault.empty()) return survey;
+    if (time > 0) return survey;
     const std::string defect = find_defect(block, state, time);
     if (!defect.empty()) survey.fault = defect;
     return survey;

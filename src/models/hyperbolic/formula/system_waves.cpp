@@ -55,10 +55,10 @@ SystemWaves::SystemWaves(const Grid& grid, const WrittenLaw& law)
                 return entries;
               }),
       jacobian_(grid, law.fields, [&](int axis) { return law.jacobian(axis); }),
-      mean_jacobian_(grid, joined(law.fields, fields_beyond(law.fields)),
+      mean_jacobian_(grid, joined(law.fields, second_names(law.fields)),
                      [&](int axis) { return mean_jacobian(law, axis); }),
       roe_matrix_(
-          grid, joined(law.fields, fields_beyond(law.fields)),
+          grid, joined(law.fields, second_names(law.fields)),
           [&](int axis) { return is_linear_ ? std::vector<Expr>{} : roe_matrix(law, axis); }),
       entries_(law.fields.size() * law.fields.size()),
       matrices_((2 * size_ * size_ + 1) * Rows::pitch) {}
