@@ -97,11 +97,11 @@ class GasSurvey {
     Mask is_valid = Mask(true);
   };
 
-  /// Along a radius, the mean area of a cell's two faces over its volume.
+  /// Along a radius, the area of a cell's outer face over its volume: that face can empty it.
   static double inverse_width_of(const Grid& grid, int axis, Index i) {
     const Axis& line = grid.axes[axis];
     if (axis > 0 || grid.coordinates == Coordinates::cartesian) return 1 / line.width(i);
-    return 0.5 * (grid.area(0, line.edge(i)) + grid.area(0, line.edge(i + 1))) / grid.volume(0, i);
+    return grid.area(0, line.edge(i + 1)) / grid.volume(0, i);
   }
 
   static std::array<double, lanes> to_array(const Pack& pack) {
