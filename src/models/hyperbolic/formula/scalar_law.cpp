@@ -45,7 +45,8 @@ struct Jumps {
   Pack size(Index n) const { return load(right.state + n) - load(left.state + n); }
   /// Murman (1974): f on the side that the jump moves away from.
   Pack upwind_flux(Index n) const {
-    const Mask moves_left = (size(n) > Pack(0)) ^ (right.flux(n) > left.flux(n));
+    // Not ^, which xsimd's AVX-512 masks take for |.
+    const Mask moves_left = (size(n) > Pack(0)) != (right.flux(n) > left.flux(n));
     return select(moves_left, right.flux(n), left.flux(n));
   }
 
