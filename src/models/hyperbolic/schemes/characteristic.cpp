@@ -1,5 +1,6 @@
 // Two schemes that follow the waves and take no difference of fluxes, so neither conserves exactly.
 #include "models/hyperbolic/formula/scalar_law.hpp"
+#include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
@@ -92,9 +93,7 @@ double van_der_corput(Index number) {
 using RiemannSampler = std::function<void(const Pencil&, Index cell, Index face, double speed)>;
 
 RiemannSampler gas_sampler(const Law& law) {
-  const Expr energy_per_pressure = law.formulas().conserved.back().derivative("p");
-  const double gamma = 1 + 1 / energy_per_pressure.constant().value();
-  return [gamma](const Pencil& pencil, Index cell, Index face, double speed) {
+  return [gamma = gamma_of(law)](const Pencil& pencil, Index cell, Index face, double speed) {
     const auto state_at = [w = pencil.primitive](Index n) {
       return GasState{w[0][n], w[1][n], w[2][n]};
     };
