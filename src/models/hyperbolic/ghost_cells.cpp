@@ -6,6 +6,7 @@ namespace courant {
 
 GhostCells::GhostCells(const Block& block, const HyperbolicSettings& settings, Fault& fault)
     : halo_(block) {
+  if (settings.make_own_ghosts) own_ = settings.make_own_ghosts(block, fault);
   for (int number = 0; number < 2 * block.dimensions(); ++number) {
     const Side side = Side::numbered(number);
     if (!block.touches(side)) continue;
@@ -24,6 +25,7 @@ void GhostCells::fill(std::span<Field> state, int axis, const SplitTime& time) {
   for (Index pass = 0; pass < passes; ++pass) {
     for (BoundaryPart& part : parts_[axis]) part.fill(state, time);
   }
+  if (own_) own_(state, axis, time);
 }
 
 void GhostCells::close_walls(std::span<Field> state, const SplitTime& time) {

@@ -27,6 +27,7 @@ class GhostCells {
  private:
   Halo halo_;
   std::array<std::vector<BoundaryPart>, 3> parts_;
+  OwnGhosts own_;
 };
 
 }  // namespace courant

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "models/common/fault.hpp"
 #include "models/hyperbolic/scheme.hpp"
 
 namespace courant {
@@ -28,6 +29,11 @@ struct GhostRule {
   std::vector<Expr> matrix;
 };
 
+struct SplitTime;
+
+/// Goes over the ghosts along an axis once more, after the rules have filled them.
+using OwnGhosts = std::function<void(std::span<Field> state, int axis, const SplitTime& time)>;
+
 /// All that defines a hyperbolic problem on its grid.
 struct HyperbolicSettings {
   std::unique_ptr<const Law> law;
@@ -35,6 +41,8 @@ struct HyperbolicSettings {
   std::vector<Formula> initial;  ///< one per field
   std::vector<Formula> source;   ///< one per component, in the fields; or none
   std::array<std::vector<GhostRule>, 6> sides;
+  /// For an equation whose sides need more than their rules give; or empty.
+  std::function<OwnGhosts(const Block& block, Fault& fault)> make_own_ghosts;
   std::vector<std::string> warnings;
 };
 

@@ -34,6 +34,7 @@ void drop_failed_slopes(const Pencil& pencil, Span cells) {
 }  // namespace
 
 std::vector<Expr> WrittenLaw::jacobian(int axis) const {
+  if (!matrix[axis].empty()) return matrix[axis];
   std::vector<Expr> entries;
   for (const Formula& component : flux[axis]) {
     for (const std::string& field : fields) entries.push_back(component.expr.derivative(field));
@@ -59,6 +60,14 @@ LawFormulas formulas_of(const WrittenLaw& written, const std::array<Expr, 3>& sp
   law.primitive = variables_named(law.state_variables());
   for (int axis = 0; axis < 3; ++axis) law.flux[axis] = expressions_of(written.flux[axis]);
   law.speed = speed;
+  if (written.matrix[0].empty()) return law;
+  law.divergence = [written](int axis, const std::vector<Expr>& solution) {
+    std::vector<Expr> slopes = solution;
+    for (Expr& slope : slopes) slope = slope.derivative(std::string(1, "xyz"[axis]));
+    return substitute(jacobian_product(written, axis),
+                      joined(written.fields, second_names(written.fields)),
+                      joined(solution, slopes));
+  };
   return law;
 }
 

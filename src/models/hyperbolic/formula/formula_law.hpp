@@ -12,6 +12,8 @@ namespace courant {
 struct WrittenLaw {
   Names fields;
   std::array<std::vector<Formula>, 3> flux;  ///< per axis in use, one per field
+  /// Of a quasilinear system, whose flux is 0: A in q_t + A q_x, which stands for the Jacobian.
+  std::array<std::vector<Expr>, 3> matrix{};
 
   /// ∂f_i/∂q_j along `axis`, row by row.
   std::vector<Expr> jacobian(int axis) const;

@@ -21,14 +21,14 @@ struct TransportSide {
     wall,     ///< a mirror, in which the `odd` fields change sign
   };
 
+  bool is_open() const { return kind == Kind::outflow || kind == Kind::given; }
+
   Kind kind = Kind::outflow;
   /// Absent for the last part of a side, which takes the rest.
   std::optional<Formula> where;
   std::vector<int> odd;
   /// One per field. Those of a `given` side may use the fields, which reflects outgoing waves.
   std::vector<Formula> values;
-  /// "case.toml:12", for messages.
-  std::string place;
 };
 
 /// The reader has checked that the matrices have real eigenvalues at a sample of the initial state.
@@ -58,9 +58,10 @@ struct Transport {
 
 /// A row of the catalogues of `advection` and `quasilinear`.
 struct TransportRow : SchemeInfo {
-  /// Reads the options in `[scheme]`. The caller fills in the problem's `scheme`, `grid`, `fields`,
-  /// `totals` (the fields' names) and `exact`, and has checked `dimensions` and `needs_linear`.
-  std::function<Problem(const Entry& table, const Scope& scope,
+  /// Reads the options in `[scheme]` of the case's `root`. The caller fills in the problem's
+  /// `scheme`, `grid`, `fields`, `totals` (the fields' names) and `exact`, and has checked
+  /// `dimensions` and `needs_linear`.
+  std::function<Problem(const Entry& root, const Scope& scope,
                         const std::shared_ptr<const Transport>& transport)>
       read;
   bool for_advection = true;
@@ -70,5 +71,6 @@ struct TransportRow : SchemeInfo {
 
 // The families, which `transport_rows` in catalogue.cpp lists.
 std::vector<TransportRow> explicit_transport_schemes();
+std::vector<TransportRow> implicit_transport_schemes();
 
 }  // namespace courant

@@ -1,0 +1,214 @@
+#include "models/hyperbolic/transport/swept_model.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "models/common/field_formulas.hpp"
+#include "models/hyperbolic/formula/system_law.hpp"
+#include "models/hyperbolic/hyperbolic_model.hpp"
+#include "models/hyperbolic/transport/transport_input.hpp"
+
+namespace courant {
+namespace {
+
+struct SweptSettings {
+  std::shared_ptr<const Transport> transport;
+  std::shared_ptr<const HyperbolicSettings> engine;
+  InflowGhosts inflow;
+  std::function<std::unique_ptr<TimeModel>(const Block& block)> build_engine;
+};
+
+/// The engine's model, with data imposed on the nodes of the sides.
+class SweptModel : public TimeModel {
+ public:
+  SweptModel(const Block& block, const SweptSettings& settings)
+      : block_(block),
+        engine_(settings.build_engine(block)),
+        is_never_stable_(settings.engine->scheme.courant_limit == 0),
+        sides_(open_sides(block, *settings.transport, *settings.engine, settings.inflow, fault_)) {}
+
+  void initialize() override {
+    engine_->initialize();
+    impose_sides(0);
+  }
+
+  double advance(const Step& step) override {
+    take_step(step);
+    impose_sides(step.time + step.dt);
+    return step.dt;
+  }
+
+  Survey survey(double time) override {
+    Survey survey = engine_->survey(time);
+    if (is_never_stable_) survey.step_limit = 0;  // even where nothing moves
+    if (survey.fault.empty()) survey.fault = fault_.text();
+    return survey;
+  }
+
+  void read(std::size_t field, const Box& box, double* out) const override {
+    engine_->read(field, box, out);
+  }
+  std::vector<std::string> take_warnings() override { return engine_->take_warnings(); }
+  std::vector<StateField> state() override { return engine_->state(); }
+
+ protected:
+  virtual void take_step(const Step& step) { engine_->advance(step); }
+
+  /// Views of the engine's state, valid until its next step.
+  std::vector<Field> present() {
+    std::vector<Field> views;
+    for (const StateField& held : engine_->state()) {
+      views.emplace_back(held.field->layout(), held.field->storage());
+    }
+    return views;
+  }
+
+  const Block& block_;
+  std::unique_ptr<TimeModel> engine_;
+
+ private:
+  void impose_sides(double time) {
+    std::vector<Field> state = present();
+    for (OpenSide& side : sides_) side.impose(state, time);
+  }
+
+  bool is_never_stable_;
+  Fault fault_;
+  std::vector<OpenSide> sides_;
+};
+
+/// With ω the ratio of this step to the last, the parabola through three levels gives
+/// qⁿ⁺¹ = qⁿ + ω²(qⁿ⁻¹ − qⁿ) + (1 + ω)·dt·L(qⁿ). The first step has ω = 0, which is forward Euler.
+class LeapfrogModel : public SweptModel {
+ public:
+  LeapfrogModel(const Block& block, const SweptSettings& settings)
+      : SweptModel(block, settings), leaping_(leaping_points(*settings.transport)) {
+    for (const Field& field : present()) {
+      older_.emplace_back(field.layout());
+      start_.emplace_back(field.layout());
+    }
+  }
+
+  std::vector<StateField> state() override {
+    std::vector<StateField> fields = SweptModel::state();
+    for (std::size_t c = 0; c < older_.size(); ++c) {
+      fields.push_back({"older " + fields[c].name, &older_[c]});
+    }
+    return fields;
+  }
+  std::vector<StateNumber> numbers() override { return {{"last_dt", &last_dt_}}; }
+
+ private:
+  /// A step much longer than the last would magnify its errors, and so starts afresh.
+  static constexpr double greatest_ratio = 3;
+
+  void take_step(const Step& step) override {
+    if (step.number == 0) engine_->advance({0, step.time, 0});  // closes the walls
+    const double ratio = step.dt > greatest_ratio * last_dt_ ? 0 : step.dt / last_dt_;
+    std::vector<Field> state = present();
+    for (std::size_t c = 0; c < state.size(); ++c) start_[c].copy_from(state[c]);
+    engine_->advance({step.number, step.time, (1 + ratio) * step.dt});
+    state = present();
+    for (std::size_t c = 0; c < state.size(); ++c) leap(older_[c], start_[c], ratio, state[c]);
+    std::swap(older_, start_);
+    last_dt_ = step.dt;
+  }
+
+  /// Turns `field` from the Euler step of (1 + ω)·dt into the new level.
+  void leap(const Field& older, const Field& start, double ratio, Field& field) const {
+    for_each_point(block_.box(), [&](const Index3& point) {
+      double& value = field[point];
+      value = leaping_.contains(block_.global(point))
+                  ? value + ratio * ratio * (older[point] - start[point])
+                  : start[point] + (value - start[point]) / (1 + ratio);
+    });
+  }
+
+  Box leaping_;
+  double last_dt_ = 0;
+  std::vector<Field> older_;
+  std::vector<Field> start_;  ///< of the step
+};
+
+/// Ghosts and faces beyond a side take the coefficients on it, as these may be undefined there.
+Expr held_at_sides(const Expr& expr, const Axis& axis) {
+  if (axis.is_periodic()) return expr;
+  const Expr x = Expr::variable(axis.name());
+  const Expr held =
+      choose(less(x, axis.min()), axis.min(), choose(less(axis.max(), x), axis.max(), x));
+  return expr.substitute({{axis.name(), held}});
+}
+
+std::unique_ptr<Law> make_transport_law(const Transport& transport) {
+  WrittenLaw written = as_written_law(transport);
+  for (int axis = 0; axis < transport.grid.dimensions; ++axis) {
+    for (Expr& entry : written.matrix[axis])
+      entry = held_at_sides(entry, transport.grid.axes[axis]);
+  }
+  return make_system_law(transport.grid, written);
+}
+
+/// The engine checks the data of every side and heeds their speeds. Of the ghosts that it fills,
+/// `OpenSide` leaves those of walls and exact sides.
+GhostRule engine_rule(const TransportSide& part, const LawFormulas& law) {
+  using Kind = GhostRule::Kind;
+  constexpr std::array kinds{Kind::copy, Kind::given, Kind::exact, Kind::mirror};
+  GhostRule rule;
+  rule.kind = kinds[static_cast<std::size_t>(part.kind)];
+  rule.where = part.where;
+  rule.odd = part.odd;
+  rule.values = part.values;
+  for (Formula& value : rule.values) value.expr = substitute(value.expr, law.fields, law.primitive);
+  return rule;
+}
+
+}  // namespace
+
+Box leaping_points(const Transport& transport) {
+  Box box{{0, 0, 0}, transport.grid.points()};
+  for (int number = 0; number < 2 * transport.grid.dimensions; ++number) {
+    const std::vector<TransportSide>& parts = transport.sides[number];
+    if (parts.empty() || (parts.size() == 1 && !parts.front().is_open())) continue;
+    const Side side = Side::numbered(number);
+    side.is_upper ? --box.end[side.axis] : ++box.begin[side.axis];
+  }
+  return box;
+}
+
+Problem swept_problem(const std::shared_ptr<const Transport>& transport,
+                      const std::function<SweptScheme(const Law& law)>& make_scheme) {
+  const auto engine = std::make_shared<HyperbolicSettings>();
+  engine->law = make_transport_law(*transport);
+  const SweptScheme scheme = make_scheme(*engine->law);
+  engine->scheme = static_cast<const Scheme&>(scheme);
+  engine->initial = transport->initial;
+  engine->source = transport->source;
+  engine->warnings = transport->warnings;
+  for (std::size_t number = 0; number < transport->sides.size(); ++number) {
+    for (const TransportSide& part : transport->sides[number]) {
+      engine->sides[number].push_back(engine_rule(part, engine->law->formulas()));
+    }
+  }
+  engine->make_own_ghosts = [transport, own = engine.get(), inflow = scheme.inflow](
+                                const Block& block, Fault& fault) {
+    const auto sides =
+        std::make_shared<std::vector<OpenSide>>(open_sides(block, *transport, *own, inflow, fault));
+    return [sides](std::span<Field> state, int axis, const SplitTime& time) {
+      for (OpenSide& side : *sides) {
+        if (side.axis() == axis) side.fill_ghosts(state, time);
+      }
+    };
+  };
+
+  Problem problem = hyperbolic_problem(transport->grid, engine);
+  const SweptSettings settings{transport, engine, scheme.inflow, problem.build};
+  problem.build = [settings, leaps = scheme.leaps](const Block& block) {
+    return leaps ? std::make_unique<LeapfrogModel>(block, settings)
+                 : std::make_unique<SweptModel>(block, settings);
+  };
+  if (scheme.leaps) problem.arrays += 2 * transport->components();
+  problem.needs_even_steps = scheme.leaps;
+  return problem;
+}
+
+}  // namespace courant
