@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "formula/node.hpp"
+#include "formula/reciprocals.hpp"
 
 namespace courant {
 namespace {
@@ -77,6 +78,15 @@ Expr Expr::substitute(const std::map<std::string, Expr>& values) const {
     }
     const bool is_unchanged = std::ranges::equal(arguments, node.arguments, {}, address, address);
     return is_unchanged ? term : call(*node.operation, std::move(arguments));
+  });
+}
+
+Expr with_reciprocals(const Expr& expr) {
+  return transform(expr, [](const Expr& term, std::vector<Expr> arguments) {
+    const Operation* operation = term.node().operation;
+    if (operation == nullptr) return term;
+    if (operation->name == "/") return arguments[0] * (1 / arguments[1]);
+    return call(*operation, std::move(arguments));
   });
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formula/extremes.hpp"
+#include "formula/reciprocals.hpp"
 #include "formula/switches.hpp"
 #include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/row_summary.hpp"
@@ -18,7 +19,7 @@ Sampler rate_sampler(const Block& block, const LawFormulas& law, const std::vect
                      CourantNorm norm, std::vector<Formula> formulas, const Names& parameters) {
   formulas.push_back({courant_rate(speed, variables_named(inverse_width_variables), norm), ""});
   for (Formula& formula : formulas) {
-    formula.expr = substitute(formula.expr, law.fields, law.primitive);
+    formula.expr = with_reciprocals(substitute(formula.expr, law.fields, law.primitive));
   }
   std::vector<Program::Input> inputs;
   for (const std::string& name : joined(inverse_width_variables, parameters)) {

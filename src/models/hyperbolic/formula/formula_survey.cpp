@@ -24,15 +24,12 @@ std::vector<Expr> surveyed_speeds(const LawFormulas& law, int dimensions) {
   return speeds;
 }
 
-WaveRates surveyed_rates(const Block& block, const WrittenLaw& written, const LawFormulas& law,
-                         CourantNorm norm) {
-  const std::vector<Expr> speeds = surveyed_speeds(law, block.dimensions());
-  std::vector<Formula> watched;
-  for (const std::vector<Formula>& flux : written.flux) watched = joined(watched, flux);
-  for (std::size_t axis = 0; axis < speeds.size(); ++axis) {
-    watched.push_back({speeds[axis], written.flux[axis].front().origin + ": the fastest wave"});
+Formula sum_of_fluxes(const LawFormulas& law) {
+  Formula sum;
+  for (const std::vector<Expr>& flux : law.flux) {
+    for (const Expr& component : flux) sum.expr = sum.expr + component;
   }
-  return {block, law, speeds, norm, watched, range_variables};
+  return sum;
 }
 
 /// The least and the greatest value of `field` on all ranks.
@@ -50,11 +47,12 @@ std::vector<double> global_range(const Block& block, const Field& field) {
 
 FormulaSurvey::FormulaSurvey(const Block& block, const WrittenLaw& written, const LawFormulas& law,
                              CourantNorm norm)
-    : fields_(law.fields),
+    : written_(written),
+      law_(law),
       norm_(norm),
       has_inner_speeds_(has_inner_speeds(law)),
-      flux_count_(fields_.size() * block.dimensions()),
-      rates_(surveyed_rates(block, written, law, norm)) {
+      rates_(block, law, surveyed_speeds(law, block.dimensions()), norm, {sum_of_fluxes(law)},
+             range_variables) {
   for (int axis = 0; axis < 3; ++axis) {
     weights_[axis].resize(block.count()[axis] + lanes);
     for (Index i = 0; i < block.count()[axis]; ++i) {
@@ -71,7 +69,8 @@ bool FormulaSurvey::suits(const Block& block, CourantNorm norm) const {
 Survey FormulaSurvey::take(const Block& block, std::span<const Field> state, double time) {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const Index count = block.count()[0];
-  rates_.set(time, has_inner_speeds_ ? global_range(block, state.front()) : std::vector<double>());
+  if (has_inner_speeds_) range_ = global_range(block, state.front());
+  rates_.set(time, range_);
   Survey survey;
   survey.minima.assign(state.size(), infinity);
   survey.maxima.assign(state.size(), -infinity);
@@ -86,32 +85,39 @@ Survey FormulaSurvey::take(const Block& block, std::span<const Field> state, dou
       if (!std::isfinite(row.sum)) rate = infinity;
     }
     if (std::isinf(rate)) return;
-    double check = rates_.evaluate(state, j, k);
-    rate = std::max(rate, check);
-    for (std::size_t flux = 0; flux < flux_count_; ++flux) {
-      check += 0 * RowSummary(rates_.sampler().values(flux), count).sum;
-    }
-    if (std::isfinite(check)) return;
+    const double fastest = rates_.evaluate(state, j, k);
+    rate = std::max(rate, fastest);
+    if (std::isfinite(fastest + RowSummary(rates_.sampler().values(0), count).sum)) return;
     rate = infinity;
-    survey.fault = describe_fault(state, j, k);
+    survey.fault = describe_fault(block, state, time, j, k);
   });
   survey.totals.assign(totals.begin(), totals.end());
   survey.step_limit = 1 / rate;
   return survey;
 }
 
-std::string FormulaSurvey::describe_fault(std::span<const Field> state, Index j, Index k) const {
-  const Sampler& sampler = rates_.sampler();
-  const std::size_t watched = flux_count_ + sampler.lattice().axis_names.size();
-  for (std::size_t formula = 0; formula < watched; ++formula) {
+std::string FormulaSurvey::describe_fault(const Block& block, std::span<const Field> state,
+                                          double time, Index j, Index k) const {
+  const std::vector<Expr> speeds = surveyed_speeds(law_, block.dimensions());
+  std::vector<Formula> suspects;
+  for (const std::vector<Formula>& flux : written_.flux) suspects = joined(suspects, flux);
+  const std::size_t flux_count = suspects.size();
+  for (std::size_t axis = 0; axis < speeds.size(); ++axis) {
+    suspects.push_back({speeds[axis], written_.flux[axis].front().origin + ": the fastest wave"});
+  }
+  WaveRates rates(block, law_, speeds, norm_, suspects, range_variables);
+  rates.set(time, range_);
+  rates.evaluate(state, j, k);
+  const Sampler& sampler = rates.sampler();
+  for (std::size_t formula = 0; formula < suspects.size(); ++formula) {
     for (Index i = 0; i < sampler.lattice().box.count(0); ++i) {
       const double value = sampler.values(formula)[i];
       if (std::isfinite(value)) continue;
       Names values;
       for (std::size_t c = 0; c < state.size(); ++c) {
-        values.push_back(fmt::format("{} = {:g}", fields_[c], state[c].row(j, k)[i]));
+        values.push_back(fmt::format("{} = {:g}", law_.fields[c], state[c].row(j, k)[i]));
       }
-      const bool is_complex = formula >= flux_count_ && std::isnan(value) && state.size() > 1;
+      const bool is_complex = formula >= flux_count && std::isnan(value) && state.size() > 1;
       return fmt::format("{}, where {}{}", sampler.describe(formula, i), join_words(values, "and"),
                          is_complex ? ": the system is not hyperbolic there" : "");
     }

@@ -17,14 +17,16 @@ class FormulaSurvey {
   Survey take(const Block& block, std::span<const Field> state, double time);
 
  private:
-  /// Says which flux or speed is not finite on the row just evaluated, and where.
-  std::string describe_fault(std::span<const Field> state, Index j, Index k) const;
+  /// Says which flux or speed is not finite on a row, and where.
+  std::string describe_fault(const Block& block, std::span<const Field> state, double time, Index j,
+                             Index k) const;
 
-  Names fields_;
+  const WrittenLaw& written_;
+  const LawFormulas& law_;
   CourantNorm norm_;
   bool has_inner_speeds_;
-  std::size_t flux_count_;  ///< the fluxes come first in `rates_`, and then each axis's speed
-  WaveRates rates_;
+  std::vector<double> range_;  ///< of a scalar with such speeds, on all ranks
+  WaveRates rates_;            ///< with the sum of all the fluxes, which shows if any is not finite
   std::array<std::vector<double>, 3> weights_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "formula/reciprocals.hpp"
+
 namespace courant {
 namespace {
 
@@ -32,7 +34,8 @@ Position position_of(const Pencil& pencil, Index entry, At place) {
 PencilFormulas::PencilFormulas(const Grid& grid, const Names& variables,
                                const std::function<std::vector<Expr>(int axis)>& formulas) {
   for (int axis = 0; axis < grid.dimensions; ++axis) {
-    const std::vector<Expr> outputs = formulas(axis);
+    std::vector<Expr> outputs = formulas(axis);
+    std::ranges::transform(outputs, outputs.begin(), with_reciprocals);
     std::vector<Program::Input> inputs(3);
     std::array<bool, 3> uses_coordinate{};
     for (int d = 0; d < grid.dimensions; ++d) {
