@@ -42,11 +42,15 @@ StencilJumps resolve_stencil(const Law& law, const Pencil& pencil, Rows values, 
     for (Index i = 1 - weno_reach; i <= weno_reach; ++i) {
       speed = max(speed, abs(load(speeds[k] + n + i * pencil.stride)));
     }
-    const auto up = [&](int i) { return speed * load(dq[i][k] + n) + load(df[i][k] + n); };
-    const auto down = [&](int i) { return speed * load(dq[i][k] + n) - load(df[i][k] + n); };
-    const Pack rises =
-        weno_z_rise(up(0), up(1), up(2), up(3)) + weno_z_rise(down(4), down(3), down(2), down(1));
-    return speed * load(dq[2][k] + n) - rises;
+    const auto carried = [&](int i) { return speed * load(dq[i][k] + n); };
+    const auto up = [&](int i) { return carried(i) + load(df[i][k] + n); };
+    const auto down = [&](int i) { return carried(i) - load(df[i][k] + n); };
+    // Where s is the wave's own speed, one part is so flat that the weights would take its
+    // truncation error for a jump, and lose an order. So each is judged against the whole wave.
+    const auto square = [&](int i) { return carried(i) * carried(i); };
+    const Pack negligible = 0.01 * ((square(0) + square(4)) + (square(1) + square(3)) + square(2));
+    return carried(2) - (weno_z_rise(up(0), up(1), up(2), up(3), negligible) +
+                         weno_z_rise(down(4), down(3), down(2), down(1), negligible));
   });
   damp_central_flux(law, pencil, faces);
 }

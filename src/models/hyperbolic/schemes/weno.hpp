@@ -7,7 +7,9 @@ namespace courant {
 /// WENO-Z (Borges, Carmona, Costa and Don 2008): how far a cell's downwind face lies above its
 /// mean, from the differences of five means a to e in a row, with the wind blowing from a to e. The
 /// weights take the square of the ratio of roughness, and do not depend on the units of the data.
-inline Pack weno_z_rise(const Pack& ab, const Pack& bc, const Pack& cd, const Pack& de) {
+/// Roughness below `negligible`, a squared difference, counts as smooth.
+inline Pack weno_z_rise(const Pack& ab, const Pack& bc, const Pack& cd, const Pack& de,
+                        const Pack& negligible = Pack(0)) {
   const auto roughness = [](const Pack& curvature, const Pack& twice_slope) {
     return 13. / 3 * (curvature * curvature) + twice_slope * twice_slope;
   };
@@ -15,7 +17,7 @@ inline Pack weno_z_rise(const Pack& ab, const Pack& bc, const Pack& cd, const Pa
   const Pack centred = roughness(cd - bc, bc + cd);
   const Pack ahead = roughness(de - cd, 3.0 * cd - de);
   const Pack contrast = abs(behind - ahead);
-  const Pack least = 1e-40 * contrast + 1e-300;
+  const Pack least = negligible + (1e-40 * contrast + 1e-300);
   const auto weight = [&](double ideal, const Pack& own) {
     const Pack ratio = contrast / (own + least);
     return ideal * (1.0 + ratio * ratio);
