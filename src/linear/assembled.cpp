@@ -134,6 +134,8 @@ std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method, co
 void set_up_direct(GoalKsp& ksp, const Block& block) {
   DefaultOptions options(nullptr);
   choose_preconditioner(block, Assembled::direct, options);
+  // Along a line, small pivots multiply up, and the largest ones cost little fill.
+  if (block.dimensions() == 1) options.set("mat_mumps_cntl_1", "1");
   ksp.read_options();
   petsc_check(KSPSetUp(ksp.handle()));
 }

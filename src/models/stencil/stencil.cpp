@@ -87,7 +87,7 @@ SchemeInfo stencil_info() {
           .order = 1,
           .stability = "from its own symbol",
           .dimensions = {1},
-          .reference = "the user's own"};
+          .reference = "the user's own; each option is a list of a level's coefficients"};
 }
 
 Problem read_stencil(const Entry& root, const Scope& scope, const StencilEquation& equation) {
