@@ -38,7 +38,7 @@ def test_only_one_rank_prints(courant):
     (["run", "sod.toml", "-o", ""], "--output is empty"),
     (["run", "sod.toml", "--wall-time", "soon"], "--wall-time takes"),
     (["run", "sod.toml", "--", "-a", 'b "c'], "PETSc cannot take the double quote"),
-    (["run", "sod.toml", "--set", "grid.coordinates=polar"], "the gas needs cartesian"),
+    (["run", "sod.toml", "--set", "grid.coordinates=polar"], "is not an axis"),
     (["run", "sod.toml", "--set", "grid.region=x<1"], "the gas fills the whole box"),
     (["check", "sod.toml", "--ranks", "0"], "--ranks takes"),
     (["check", "sod.toml", "--ranks", "99999999999"], "--ranks takes"),
