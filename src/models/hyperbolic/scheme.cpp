@@ -1,5 +1,7 @@
 #include "models/hyperbolic/scheme.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "models/common/options.hpp"
@@ -16,6 +18,14 @@ std::string laws_in_words(const SchemeRow& row) {
   for (const LawKind kind : row.laws) {
     text += (text.empty() ? "" : " and ") + words[static_cast<std::size_t>(kind)];
   }
+  return text;
+}
+
+std::string tvd_in_words(const TvdRange& tvd) {
+  if (tvd.courant_number == 0) return "";
+  std::string text = fmt::format("; TVD to {}", tvd.courant_number);
+  if (tvd.needs_linear_flux) text += " for a linear flux";
+  if (!tvd.only.values.empty()) text += " with " + join_words(tvd.only.values);
   return text;
 }
 
@@ -63,6 +73,7 @@ std::vector<SchemeInfo> conservation_schemes(const Names& fluxes,
   for (const SchemeRow& row : scheme_rows(fluxes)) {
     if (std::ranges::any_of(kinds, [&](LawKind kind) { return takes(row, kind); })) {
       schemes.push_back(static_cast<const SchemeInfo&>(row));
+      schemes.back().stability += tvd_in_words(row.tvd);
     }
   }
   return schemes;

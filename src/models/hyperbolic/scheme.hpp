@@ -69,6 +69,13 @@ struct SchemeTable : Entry {
   int dimensions;
 };
 
+/// Where a scheme cannot raise the total variation of a scalar in 1D.
+struct TvdRange {
+  double courant_number = 0;  ///< 0 if nowhere
+  bool needs_linear_flux = false;
+  SchemeInfo::Option only = {};  ///< an option, and the values of it that qualify
+};
+
 /// A row of the catalogue.
 struct SchemeRow : SchemeInfo {
   /// The result refers to `law`.
@@ -76,6 +83,7 @@ struct SchemeRow : SchemeInfo {
   std::vector<LawKind> laws{LawKind::gas, LawKind::scalar, LawKind::system};
   bool is_conservative = true;
   bool needs_sound_speed = true;
+  TvdRange tvd = {};
 };
 
 /// Every row, for a law with these `fluxes`. The default comes first.

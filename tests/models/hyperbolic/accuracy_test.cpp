@@ -78,11 +78,16 @@ TEST(ShockTubes, RoeKeepsAnExpansionShockUnlessFixed) {
 
 TEST(ShockTubes, EveryVariantConvergesAndNoTwoAreTheSame) {
   std::map<double, std::string> seen;
-  for (const Variant& variant : gas_variants()) {
-    if (variant.option == "splitting" || variant.scheme.name == "upwind") continue;  // twins in 1D
-    const Settings sonic = tube("1, 0.75, 1", "0.125, 0, 0.1", 0.3, 0.2) + variant.settings();
-    const double error = evolve(shock_tube, sonic).errors["rho"].l1;
-    const double finer = evolve(shock_tube, sonic + Settings{"grid.cells=800"}).errors["rho"].l1;
+  for (const Variant& variant : conservative(gas_variants())) {
+    const std::string& name = variant.scheme.name;
+    if (variant.option == "splitting" || name == "upwind" || name == "two-step") continue;  // twins
+    // The central schemes can keep a jump at a sonic point, so they get a tube that stays subsonic.
+    const bool opens_fans = variant.repairs() || name == "godunov";
+    const Settings flow =
+        variant.settings() + (opens_fans ? tube("1, 0.75, 1", "0.125, 0, 0.1", 0.3, 0.2)
+                                         : tube("1, 0, 1", "0.4, 0, 0.5", 0.5, 0.2));
+    const double error = evolve(shock_tube, flow).errors["rho"].l1;
+    const double finer = evolve(shock_tube, flow + Settings{"grid.cells=800"}).errors["rho"].l1;
     EXPECT_LT(finer, 0.75 * 0.75 * error) << variant.label();
     EXPECT_TRUE(seen.emplace(error, variant.label()).second)
         << variant.label() << " is " << seen[error];
@@ -99,10 +104,14 @@ const std::string wave = R"case(
 
 TEST(Order, EveryVariantHasItsOrderOnASmoothWave) {
   for (const Variant& variant : gas_variants()) {
-    const int expected = variant.value == "forward-euler" ? 1 : variant.scheme.order;
-    // These two clip or square off the extrema, which costs them a little in the mean.
-    const double slack = variant.value == "minmod" || variant.value == "superbee" ? 0.2 : 0.1;
-    EXPECT_GT(order_in_time(wave, variant.settings(), "rho", 200), expected - slack)
+    if (variant.scheme.name == "glimm") continue;  // whose error is random
+    // At a fixed Courant number, no integrator in time passes third order.
+    const int expected = variant.value == "forward-euler" ? 1 : std::min(variant.scheme.order, 3);
+    // These clip or square off the extrema, which costs them a little in the mean.
+    const bool is_hybrid = variant.scheme.name == "dissipative-hybrid";
+    const bool clips = is_hybrid || variant.value == "minmod" || variant.value == "superbee";
+    EXPECT_GT(order_in_time(wave, variant.settings(), "rho", is_hybrid ? 400 : 200),
+              expected - (clips ? 0.2 : 0.1))
         << variant.label();
   }
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/hyperbolic/gas/euler.hpp"
+#include "models/hyperbolic/scheme.hpp"
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
@@ -41,7 +42,7 @@ inline std::string gas_box(int dimensions) {
 
 /// A scheme with at most one option away from its default.
 struct Variant {
-  SchemeInfo scheme;
+  SchemeRow scheme;
   std::string option;
   std::string value;
 
@@ -54,13 +55,20 @@ struct Variant {
     return all;
   }
   std::string label() const { return fmt::format("{} {} {}", scheme.name, option, value); }
-  bool is_split() const { return scheme.name != "muscl" && value != "none"; }
+  bool is_split() const {
+    return scheme.name != "muscl" && scheme.name != "weno5" && value != "none";
+  }
+  bool repairs() const {
+    return parse_case(gas_box(1), "test.toml", {settings(), {}}).problem.counts_repairs;
+  }
 };
 
-/// Every value of every option in the catalogue.
-inline std::vector<Variant> gas_variants() {
+/// Every value of every option of the catalogue's schemes for one kind of law.
+inline std::vector<Variant> variants_of(LawKind kind, const Names& fluxes, int dimensions) {
   std::vector<Variant> variants;
-  for (const SchemeInfo& scheme : euler_schemes()) {
+  for (const SchemeRow& scheme : scheme_rows(fluxes)) {
+    if (std::ranges::count(scheme.laws, kind) == 0 || scheme.dimensions.back() < dimensions)
+      continue;
     variants.push_back({scheme, "", ""});
     for (const SchemeInfo::Option& option : scheme.options) {
       for (std::size_t i = 1; i < option.values.size(); ++i) {
@@ -68,6 +76,15 @@ inline std::vector<Variant> gas_variants() {
       }
     }
   }
+  return variants;
+}
+
+inline std::vector<Variant> gas_variants(int dimensions = 1) {
+  return variants_of(LawKind::gas, euler_schemes().front().options.front().values, dimensions);
+}
+
+inline std::vector<Variant> conservative(std::vector<Variant> variants) {
+  std::erase_if(variants, [](const Variant& variant) { return !variant.scheme.is_conservative; });
   return variants;
 }
 

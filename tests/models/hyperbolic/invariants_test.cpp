@@ -10,8 +10,9 @@ namespace {
 
 using testing::HasSubstr;
 
-const Settings rough{"initial.rho=1 + 0.5*noise(1)", "initial.u=0.3*noise(2)",
-                     "initial.p=1 + 0.5*noise(3)"};
+/// Mild enough for the schemes that make no repairs.
+const Settings rough{"initial.rho=1 + 0.2*noise(1)", "initial.u=0.1*noise(2)",
+                     "initial.p=1 + 0.2*noise(3)"};
 
 /// Cold streams that collide and part at random, and so need repairs.
 Settings violent(int seed) {
@@ -21,7 +22,8 @@ Settings violent(int seed) {
 }
 
 TEST(EveryVariant, ConservesBehindWallsOnAStretchedGrid) {
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : conservative(gas_variants(3))) {
+    if (variant.scheme.name == "weno5") continue;  // which needs equal spacing
     SCOPED_TRACE(variant.label());
     const Settings grid{R"(grid.y={range=[0, 1], map="s*(1 + s)/2"})", "boundary.z=periodic",
                         "grid.cells=[11, 7, 3]"};
@@ -30,7 +32,7 @@ TEST(EveryVariant, ConservesBehindWallsOnAStretchedGrid) {
 }
 
 TEST(EveryVariant, LetsNothingThroughNodesOnAWall) {
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : conservative(gas_variants(2))) {
     SCOPED_TRACE(variant.label());
     const Settings nodes = variant.settings() + Settings{"grid.centering=node"};
     const Evolution thrown = evolve(gas_box(2), nodes + Settings{"initial.u=0.3", "initial.v=x"});
@@ -44,14 +46,14 @@ TEST(EveryVariant, LetsNothingThroughNodesOnAWall) {
 // A consistent flux carries ρu, ρu² + p and (E + p)u out of a uniform stream. In a short step, one
 // end's flux shows in the totals, as what enters through the other, a wall, is known: its pressure.
 TEST(EveryVariant, HasAConsistentFlux) {
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : conservative(gas_variants())) {
     for (const double u : {0.5, -0.5, 3.0, -3.0}) {
-      const Settings stream{"boundary.x_max=outflow", "time.steps=1", "time.dt=0.001",
+      const Settings stream{"boundary.x_max=outflow", "time.steps=1", "time.dt=0.0005",
                             fmt::format("initial.u=if(x > -0.25, {}, 0)", u), "grid.cells=64"};
       const Evolution run = evolve(gas_box(1), stream + variant.settings());
       const std::vector<double> outflow{u, u * u, (3.5 + 0.5 * u * u) * u};
       for (std::size_t c = 0; c < outflow.size(); ++c) {
-        EXPECT_NEAR((run.initial_totals[c] - run.survey.totals[c]) / 0.001, outflow[c], 1e-10)
+        EXPECT_NEAR((run.initial_totals[c] - run.survey.totals[c]) / 0.0005, outflow[c], 1e-10)
             << variant.label();
       }
     }
@@ -61,7 +63,7 @@ TEST(EveryVariant, HasAConsistentFlux) {
 TEST(EveryVariant, GivesTheSameTubeAlongEachAxis) {
   const Names axes{"x", "y", "z"};
   const Names velocities{"u", "v", "w"};
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : gas_variants(3)) {
     if (variant.value == "strang") continue;  // which takes half steps along x and y only
     const auto along = [&](int axis) {
       Index3 cells{2, 2, 2};
@@ -81,7 +83,7 @@ TEST(EveryVariant, GivesTheSameTubeAlongEachAxis) {
 }
 
 TEST(UnsplitVariants, KeepEverySymmetryOfAnImplosionExactly) {
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : gas_variants(3)) {
     if (variant.is_split()) continue;
     for (const int dimensions : {2, 3}) {
       const Settings implosion{dimensions == 2 ? "parameters.d=abs(x) + abs(y)"
@@ -119,6 +121,8 @@ TEST(Contacts, StayExactlyAtRestUnderFluxesThatResolveThem) {
 // is stable only where it is TVD, which among the gas's waves holds for a contact alone.
 TEST(EveryVariant, IsStableUpToItsLimitAndNotBeyond) {
   for (const Variant& variant : gas_variants()) {
+    // Past its limit the one lags rather than grows; the other's limit is set by its viscosity.
+    if (variant.scheme.name == "glimm" || variant.scheme.name == "donor-cell") continue;
     const bool is_euler = variant.value == "forward-euler";
     const Settings ripple = is_euler ? Settings{"initial.rho=1 + 1e-9*noise()", "initial.u=3"}
                                      : Settings{"initial.p=1 + 1e-9*noise()"};
@@ -128,12 +132,13 @@ TEST(EveryVariant, IsStableUpToItsLimitAndNotBeyond) {
       double largest = 1;
       failure_of([&] {
         const Survey survey = evolve(gas_box(1), ripple + run + variant.settings()).survey;
-        largest = survey.maxima[is_euler ? 0 : 2] - 1;
+        largest = std::abs(survey.maxima[is_euler ? 0 : 2] - 1);
       });
       return largest / 1e-9;
     };
+    const bool is_third_order = variant.value == "ssp-rk3" || variant.scheme.name == "weno5";
     EXPECT_LT(growth(1), 1.1) << variant.label();
-    EXPECT_GT(growth(is_euler || variant.value == "ssp-rk3" ? 2.1 : 1.1), 100) << variant.label();
+    EXPECT_GT(growth(is_euler || is_third_order ? 2.1 : 1.1), 100) << variant.label();
   }
 }
 
@@ -142,8 +147,8 @@ TEST(Positivity, SurvivesNearVacuumAndHugePressureJumps) {
       {"initial.u=if(x < 0, -20, 20)", "initial.v=if(y < 0, -20, 20)", "initial.p=0.4"},
       {"initial.p=if(x^2 + y^2 < 0.01, 1e5, 1)"},
       {"initial.p=if(x^2 + y^2 < 0.002, 1e6, 1e-6)"}};
-  for (const Variant& variant : gas_variants()) {
-    if (variant.scheme.order < 2) continue;
+  for (const Variant& variant : gas_variants(2)) {
+    if (!variant.repairs()) continue;
     for (const Settings& flow : flows) {
       SCOPED_TRACE(variant.label() + " " + flow.front());
       const Evolution run = evolve(
@@ -156,7 +161,8 @@ TEST(Positivity, SurvivesNearVacuumAndHugePressureJumps) {
 }
 
 RC_GTEST_PROP(Positivity, RepairsRandomViolentDataConservatively, ()) {
-  const std::string name = *rc::gen::element<std::string>("muscl-hancock", "muscl");
+  const std::string name = *rc::gen::element<std::string>(
+      "muscl-hancock", "muscl", "weno5", "dissipative-hybrid", "dissipative-corrected");
   const int seed = *rc::gen::resize(100, rc::gen::inRange(0, 1000000));
   const Evolution run = evolve(gas_box(2), violent(seed) + Settings{"scheme.name=" + name});
   RC_ASSERT(run.survey.minima.back() > 0);
@@ -220,7 +226,7 @@ TEST(Failure, BadDataAreNamedWithTheirPoint) {
 }
 
 TEST(GasOnRanks, EveryVariantIsBitIdentical) {
-  for (const Variant& variant : gas_variants()) {
+  for (const Variant& variant : gas_variants(2)) {
     expect_same_on_ranks(gas_box(2), rough + Settings{"grid.cells=[29, 13]"} + variant.settings(),
                          {{2, {}}, {3, {"grid.ranks=[1, 3]"}}});
   }

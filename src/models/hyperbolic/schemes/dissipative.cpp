@@ -72,13 +72,15 @@ SchemeRow dissipative_row(const std::string& name) {
     scheme.splitting = read_split_only(table, name);
     return scheme;
   };
-  return {{.name = name,
-           .options = {{"form", dissipative_forms(name)}, split_only_option()},
-           .order = 2,
-           .stability = "Courant number 1 along each axis; TVD to 1/2, but not the uniform form",
-           .reference = "our own, after Li (1997)"},
-          read,
-          {LawKind::gas, LawKind::scalar}};
+  SchemeRow row{{.name = name,
+                 .options = {{"form", dissipative_forms(name)}, split_only_option()},
+                 .order = 2,
+                 .stability = "Courant number 1 along each axis",
+                 .reference = "our own, after Li (1997)"},
+                read,
+                {LawKind::gas, LawKind::scalar}};
+  row.tvd = {0.5, false, {"form", {"upwind", "symmetric"}}};
+  return row;
 }
 
 }  // namespace

@@ -82,7 +82,7 @@ std::vector<SchemeRow> godunov_schemes(const Names& fluxes) {
   };
   const SchemeInfo::Option fix{"entropy_fix", {"true", "false"}};
   const SchemeInfo::Option limiter = limiter_option();
-  return {
+  std::vector<SchemeRow> rows{
       {{.name = "muscl-hancock",
         .options = {flux(""), fix, limiter, split_only_option()},
         .order = 2,
@@ -106,6 +106,10 @@ std::vector<SchemeRow> godunov_schemes(const Names& fluxes) {
         .reference = "Roe (1981)"},
        upwind},
   };
+  rows[0].tvd = {1, true};
+  rows[1].tvd = {0.5, false, {"integrator", {"ssp-rk2", "ssp-rk3", "forward-euler"}}};
+  rows[2].tvd = rows[3].tvd = {1};
+  return rows;
 }
 
 }  // namespace courant

@@ -87,7 +87,7 @@ void fct_fluxes(const Law& law, const Pencil& pencil, Span faces) {
 }
 
 SchemeRow limited_row(const std::string& name, void (*fluxes)(const Law&, const Pencil&, Span),
-                      Index reach, const std::string& guarantee, const std::string& reference) {
+                      Index reach, const TvdRange& tvd, const std::string& reference) {
   const auto read = [=](const Entry& table, const Law& law) {
     Scheme scheme;
     scheme.reach = reach;
@@ -95,20 +95,22 @@ SchemeRow limited_row(const std::string& name, void (*fluxes)(const Law&, const 
     scheme.stages = {{.fluxes = std::bind_front(fluxes, std::cref(law))}};
     return scheme;
   };
-  return {{.name = name,
-           .options = {split_only_option()},
-           .order = 2,
-           .stability = "Courant number 1 along each axis" + guarantee,
-           .reference = reference},
-          read};
+  SchemeRow row{{.name = name,
+                 .options = {split_only_option()},
+                 .order = 2,
+                 .stability = "Courant number 1 along each axis",
+                 .reference = reference},
+                read};
+  row.tvd = tvd;
+  return row;
 }
 
 }  // namespace
 
 std::vector<SchemeRow> high_resolution_schemes() {
-  return {limited_row("harten-tvd", harten_tvd_fluxes, 2, "; TVD to 1", "Harten (1983)"),
-          limited_row("uno2", uno2_fluxes, 3, "", "Harten and Osher (1987)"),
-          limited_row("fct", fct_fluxes, 3, "", "Boris and Book (1973)")};
+  return {limited_row("harten-tvd", harten_tvd_fluxes, 2, {1}, "Harten (1983)"),
+          limited_row("uno2", uno2_fluxes, 3, {}, "Harten and Osher (1987)"),
+          limited_row("fct", fct_fluxes, 3, {}, "Boris and Book (1973)")};
 }
 
 }  // namespace courant
