@@ -157,11 +157,14 @@ class HyperbolicModel : public TimeModel {
     for (std::size_t field = 0; field < state_.size(); ++field) {
       if (law_.formulas().positive[field]) positive.push_back(law_.formulas().fields[field]);
     }
+    const std::string loss =
+        law_.kind() == LawKind::system
+            ? "the state no longer has finite values and real wave speeds"
+            : fmt::format("{} is no longer a {} number",
+                          join_words(positive.empty() ? law_.formulas().fields : positive),
+                          positive.empty() ? "finite" : "positive");
     return fmt::format(
-        "{} is no longer a {} number at {}{}",
-        join_words(positive.empty() ? law_.formulas().fields : positive),
-        positive.empty() ? "finite" : "positive",
-        block_.grid().describe_point(block_.global(*cell)),
+        "{} at {}{}", loss, block_.grid().describe_point(block_.global(*cell)),
         settings_->scheme.repairs
             ? ", beyond repair.\n  Take smaller steps (time.cfl), and check any source."
             : ".\n  Take smaller steps (time.cfl), or choose \"muscl-hancock\", which repairs such "
