@@ -103,19 +103,7 @@ class AssembledIteration : public Iteration {
     return headway;
   }
 
-  std::string description() const override {
-    KSPType krylov = nullptr;
-    PCType type = nullptr;
-    petsc_check(KSPGetType(ksp_.handle(), &krylov));
-    petsc_check(PCGetType(ksp_.preconditioner(), &type));
-    const std::string_view name = type;
-    const std::string method =
-        name == PCHYPRE || name == PCGAMG     ? fmt::format("algebraic multigrid ({})", name)
-        : name == PCLU || name == PCREDUNDANT ? "direct LU factorisation"
-                                              : fmt::format("the preconditioner {}", name);
-    return krylov == std::string_view(KSPPREONLY) ? method
-                                                  : fmt::format("{} with {}", krylov, method);
-  }
+  std::string description() const override { return describe_assembled(ksp_); }
 
  private:
   Numbering numbering_;
@@ -129,6 +117,20 @@ class AssembledIteration : public Iteration {
 
 std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method, const char* prefix) {
   return std::make_unique<AssembledIteration>(a, method, prefix);
+}
+
+std::string describe_assembled(const GoalKsp& ksp) {
+  KSPType krylov = nullptr;
+  PCType type = nullptr;
+  petsc_check(KSPGetType(ksp.handle(), &krylov));
+  petsc_check(PCGetType(ksp.preconditioner(), &type));
+  const std::string_view name = type;
+  const std::string method =
+      name == PCHYPRE || name == PCGAMG     ? fmt::format("algebraic multigrid ({})", name)
+      : name == PCLU || name == PCREDUNDANT ? "direct LU factorisation"
+                                            : fmt::format("the preconditioner {}", name);
+  return krylov == std::string_view(KSPPREONLY) ? method
+                                                : fmt::format("{} with {}", krylov, method);
 }
 
 void set_up_direct(GoalKsp& ksp, const Block& block) {

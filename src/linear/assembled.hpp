@@ -20,6 +20,9 @@ enum class Assembled {
 std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method,
                                           const char* prefix = nullptr);
 
+/// The method of `ksp` in words.
+std::string describe_assembled(const GoalKsp& ksp);
+
 /// Makes `ksp`, which has its matrix, factor it as the method `direct` does. Collective.
 void set_up_direct(GoalKsp& ksp, const Block& block);
 

@@ -116,8 +116,6 @@ void SparseSystem::turn_direct() {
   if (!std::exchange(settings_.is_direct, true)) ksp_.reset();
 }
 
-std::string SparseSystem::description() const {
-  return is_direct() ? "direct LU factorisation" : "GMRES with incomplete factors";
-}
+std::string SparseSystem::description() const { return ksp_ ? describe_assembled(*ksp_) : ""; }
 
 }  // namespace courant
