@@ -47,16 +47,8 @@ class LagrangianModel final : public TimeModel {
         mass_(i) = density_(i) * first_width_(i);
       }
       find_initial_energy();
-      sample(settings_.initial_velocity, stress_);
     });
-    // A face takes half the momentum of each of its cells.
-    share(mass_);
-    share(stress_);
-    for (Index i = 0; i <= count_; ++i) {
-      const double momentum = mass_(i - 1) * stress_(i - 1) + mass_(i) * stress_(i);
-      if (i < count_) velocity_[0](i) = momentum / (mass_(i - 1) + mass_(i));
-      if (i > 0) velocity_[1](i - 1) = momentum / (mass_(i - 1) + mass_(i));
-    }
+    find_initial_velocity();
     drive_pistons(0);
   }
 
@@ -129,11 +121,14 @@ class LagrangianModel final : public TimeModel {
   bool has_end(int end) const { return block_.touches({0, end == 1}); }
   void share(Field& row) { halo_.exchange({&row, 1}); }
 
-  void sample(const Formula& formula, CellRow& row) const {
-    Sampler sampler({formula}, Lattice(block_, block_.box()));
+  static void sample(const Formula& formula, const Lattice& lattice, double* out) {
+    Sampler sampler({formula}, lattice);
     sampler.evaluate(0, 0);
     sampler.require_finite();
-    std::copy_n(sampler.values(0), count_, row.data());
+    std::copy_n(sampler.values(0), lattice.box.count(0), out);
+  }
+  void sample(const Formula& formula, CellRow& row) const {
+    sample(formula, Lattice(block_, block_.box()), row.data());
   }
 
   Error unfit(const Formula& formula, Index i, const std::string& reason) const {
@@ -163,6 +158,27 @@ class LagrangianModel final : public TimeModel {
       if (iteration < most_iterations) continue;
       throw unfit(*settings_.initial_pressure, *unsettled,
                   ": no e was found that gives it with " + settings_.pressure.origin);
+    }
+  }
+
+  /// A face takes half the momentum of each of its cells, and an end the velocity that is there.
+  void find_initial_velocity() {
+    CellRow& given = stress_;
+    block_.communicator().agree([&] {
+      sample(settings_.initial_velocity, given);
+      for (const int end : {0, 1}) {
+        if (!has_end(end)) continue;
+        const Index i = last_cell(end);
+        Lattice at_end(block_, Box().with(0, i, i + 1));
+        at_end.positions[0][0] = face(i, end);
+        sample(settings_.initial_velocity, at_end, &velocity_[end](i));
+      }
+    });
+    share(mass_);
+    share(given);
+    for (Index i = has_end(0) ? 1 : 0; i < (has_end(1) ? count_ : count_ + 1); ++i) {
+      velocity_[0](i) = velocity_[1](i - 1) =
+          (mass_(i - 1) * given(i - 1) + mass_(i) * given(i)) / (mass_(i - 1) + mass_(i));
     }
   }
 
