@@ -128,20 +128,34 @@ bool Eigensolver::affects_speeds(int entry) const {
   sort_speeds(speeds, size_, span);
 }
 
-[[gnu::flatten]] void Eigensolver::find_bounds(MatrixRows matrix, Span span, Rows bounds) const {
+[[gnu::flatten]] void Eigensolver::widen_bounds(MatrixRows matrix, Span span, double* slowest,
+                                                double* fastest) const {
   for (const std::vector<int>& block : blocks_) {
-    const bool is_first = &block == &blocks_.front();
     visit_block_speeds(matrix, size_, block, span, [=](Index n, const auto& values) {
-      Pack slowest = is_first ? values[0] : load(bounds[0] + n);
-      Pack fastest = is_first ? values[0] : load(bounds[1] + n);
-      for (const Pack& value : values) {
-        slowest = lesser(slowest, value);
-        fastest = greater(fastest, value);
+      Pack low = values[0];
+      Pack high = values[0];
+      for (std::size_t k = 1; k < values.size(); ++k) {
+        low = min(low, values[k]);
+        high = max(high, values[k]);
       }
-      store(bounds[0] + n, slowest);
-      store(bounds[1] + n, fastest);
+      store(slowest + n, min(low, load(slowest + n)));
+      store(fastest + n, greater(high, load(fastest + n)));
     });
   }
+}
+
+[[gnu::flatten]] bool Eigensolver::mark_unreal(MatrixRows matrix, Span span, double* marks) const {
+  bool has_marks = false;
+  for (const std::vector<int>& block : blocks_) {
+    visit_block_speeds(matrix, size_, block, span, [&](Index n, const auto& values) {
+      if (none(isnan(values[0]))) return;
+      const Mask is_bad =
+          isnan(values[0]) && first_lanes(span.end - n) && !first_lanes(span.begin - n);
+      store(marks + n, select(is_bad, Pack(1), load(marks + n)));
+      has_marks = has_marks || any(is_bad);
+    });
+  }
+  return has_marks;
 }
 
 void Eigensolver::decompose(MatrixRows matrix, Span span, Rows speeds, Rows right,

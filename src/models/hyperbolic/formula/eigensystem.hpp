@@ -44,14 +44,17 @@ class Eigensolver {
 
   /// The indices in each diagonal block.
   const std::vector<std::vector<int>>& blocks() const { return blocks_; }
-  /// Whether an entry lies in a diagonal block. `find_speeds` and `find_bounds` read no others.
+  /// Whether an entry lies in a diagonal block. Only `decompose` reads the others.
   bool affects_speeds(int entry) const;
 
   /// Fills m rows, with NaN where the speeds are not all real.
   void find_speeds(MatrixRows matrix, Span span, Rows speeds) const;
-  /// Likewise two rows: the slowest speed and the fastest.
-  void find_bounds(MatrixRows matrix, Span span, Rows bounds) const;
-  /// Also fills m² rows each of `right` and `left`, with NaN where the matrix is not hyperbolic.
+  /// Widens the bounds to take in every speed. `fastest` becomes NaN where one is not real.
+  void widen_bounds(MatrixRows matrix, Span span, double* slowest, double* fastest) const;
+  /// Sets `marks` to 1 there instead, within `span` exactly. True if it sets any.
+  bool mark_unreal(MatrixRows matrix, Span span, double* marks) const;
+  /// Fills the speeds, and m² rows each of `right` and `left`, with NaN where the matrix is not
+  /// hyperbolic.
   void decompose(MatrixRows matrix, Span span, Rows speeds, Rows right, Rows left) const;
 
  private:

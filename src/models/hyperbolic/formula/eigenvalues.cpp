@@ -92,7 +92,7 @@ std::array<Pack, 3> eigenvalues_of_3(const std::array<Pack, 9>& entries) {
 PackVector eigenvalues_by_qr(PackMatrix& a) {
   constexpr int most_steps = 60;
   constexpr int steps_between_nudges = 10;  // which break a cycle
-  balance(a, Pack(0));
+  balance(a, 1e-30 * a.norm());
   const Pack norm = a.norm();
   reduce_to_hessenberg(a);
   Mask is_real = isfinite(norm);

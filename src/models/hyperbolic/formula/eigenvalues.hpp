@@ -12,8 +12,8 @@ inline std::array<Pack, 2> eigenvalues_of_2(const Pack& a, const Pack& b, const 
   const Pack mean = 0.5 * (a + d);
   const Pack half = 0.5 * (a - d);
   const Pack square = half * half + b * c;
-  const Mask is_rounding = square < Pack(0) && square >= -1e-14 * (half * half + mean * mean);
-  const Pack root = sqrt(select(is_rounding, Pack(0), square));
+  const Pack root =
+      nan_unless(square >= -1e-14 * (half * half + mean * mean), sqrt(max(square, Pack(0))));
   return {mean - root, mean + root};
 }
 

@@ -130,6 +130,26 @@ Expr spectral_radius(const std::vector<Expr>& matrix, int size) {
   return radius;
 }
 
+std::vector<int> divisor_fields(const WrittenLaw& law) {
+  const auto is_finite_at = [&](const std::string& zero_field) {
+    for (int axis = 0; axis < 3; ++axis) {
+      for (const Expr& entry : law.jacobian(axis)) {
+        std::map<std::string, Expr> point;  // otherwise arbitrary
+        for (const std::string& name : entry.variables())
+          point[name] = name == zero_field ? 0 : 0.7;
+        if (!std::isfinite(entry.substitute(point).constant().value_or(0))) return false;
+      }
+    }
+    return true;
+  };
+  std::vector<int> divisors;
+  if (!is_finite_at("")) return divisors;  // the point tells nothing
+  for (int c = 0; c < std::ssize(law.fields); ++c) {
+    if (!is_finite_at(law.fields[c])) divisors.push_back(c);
+  }
+  return divisors;
+}
+
 std::vector<Expr> mean_jacobian(const WrittenLaw& law, int axis) {
   const auto middle = along_jump(law.fields, 0);
   std::vector<Expr> matrix = law.jacobian(axis);
@@ -157,7 +177,7 @@ std::vector<Expr> roe_matrix(const WrittenLaw& law, int axis) {
       magnitude = magnitude + absolute(entry * (right.at(field) + left.at(field)));
       squares = squares + terms.back() * terms.back();
     }
-    squares = squares + 1e-12 * magnitude * magnitude;
+    squares = squares + 1e-20 * magnitude * magnitude;
     const Expr share = choose(less(0, squares), missing / squares, 0);
     for (std::size_t j = 0; j < size; ++j) {
       matrix[i * size + j] = matrix[i * size + j] * (1 + share * terms[j]);

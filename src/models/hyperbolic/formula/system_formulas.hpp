@@ -9,6 +9,9 @@ namespace courant {
 /// bound on it from above.
 Expr spectral_radius(const std::vector<Expr>& matrix, int size);
 
+/// The fields at whose zero the Jacobian is singular, as it is at that of a depth or a density.
+std::vector<int> divisor_fields(const WrittenLaw& law);
+
 /// The Jacobian at the mean of the states `law.fields` and `second_names`.
 std::vector<Expr> mean_jacobian(const WrittenLaw& law, int axis);
 

@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "models/hyperbolic/formula/pack_matrix.hpp"
 #include "models/hyperbolic/formula/system_formulas.hpp"
 #include "models/hyperbolic/formula/system_waves.hpp"
 
@@ -24,6 +23,7 @@ class SystemLaw final : public FormulaLaw {
   SystemLaw(const Grid& grid, const WrittenLaw& law)
       : FormulaLaw(grid, law, system_speeds(grid, law)),
         size_(components()),
+        divisors_(divisor_fields(law)),
         waves_(grid, law),
         scratch_((2 * size_ + 4) * size_ * Rows::pitch),
         first_{scratch_.data()},
@@ -34,18 +34,11 @@ class SystemLaw final : public FormulaLaw {
   LawKind kind() const override { return LawKind::system; }
 
   RiemannSolver read_flux(const Entry& scheme, std::string_view fallback) const override {
-    const Names names{"hll", "rusanov", "roe", "exact"};
-    const bool is_offered = !fallback.empty() && (fallback != "exact" || waves_.is_linear());
-    const Entry entry = scheme.get("flux", is_offered ? std::string(fallback) : names.front());
-    const std::string& name = names[entry.choice(names, "flux")];
-    if (name == "roe") return roe_flux(scheme.flag("entropy_fix", true));
-    scheme.without_effect({"entropy_fix"}, "on the flux " + in_quotes(name));
-    if (name == "hll") return hll_flux();
-    if (name == "rusanov") return rusanov_flux();
-    if (waves_.is_linear()) return upwind_flux();
-    throw entry.error(
-        R"(the flux "exact" solves a system only if it is linear in the fields; choose "hll", )"
-        R"("rusanov" or "roe")");
+    return {[this, flux = choose_flux(scheme, fallback)](const Pencil& pencil, Rows left,
+                                                         Rows right, Span faces) {
+      flatten_steep_faces(pencil, left, right, faces);
+      flux.solve(pencil, left, right, faces);
+    }};
   }
 
   RiemannSolver upwind_flux() const override { return roe_flux(false); }
@@ -77,15 +70,7 @@ class SystemLaw final : public FormulaLaw {
   bool mark_inadmissible(const Pencil& pencil, Rows state, Span cells,
                          double* marks) const override {
     const bool has_marks = FormulaLaw::mark_inadmissible(pencil, state, cells, marks);
-    if (waves_.is_linear()) return has_marks;
-    waves_.find_bounds(pencil, state, cells, At::cells, first_);
-    Mask found(has_marks);
-    for (Index n = cells.begin; n < cells.end; n += lanes) {
-      const Mask is_bad = !isfinite(load(first_[1] + n)) && first_lanes(cells.end - n);
-      store(marks + n, select(is_bad, Pack(1), load(marks + n)));
-      found = found || is_bad;
-    }
-    return any(found);
+    return (!waves_.is_linear() && waves_.mark_unreal(pencil, state, cells, marks)) || has_marks;
   }
 
   /// Decomposing every cell is dear, so it is done for the initial state alone.
@@ -99,15 +84,45 @@ class SystemLaw final : public FormulaLaw {
   }
 
  private:
-  /// Davis (1988): the outermost speeds of the two states.
+  RiemannSolver choose_flux(const Entry& scheme, std::string_view fallback) const {
+    const Names names{"hll", "rusanov", "roe", "exact"};
+    const bool is_offered = !fallback.empty() && (fallback != "exact" || waves_.is_linear());
+    const Entry entry = scheme.get("flux", is_offered ? std::string(fallback) : names.front());
+    const std::string& name = names[entry.choice(names, "flux")];
+    if (name == "roe") return roe_flux(scheme.flag("entropy_fix", true));
+    scheme.without_effect({"entropy_fix"}, "on the flux " + in_quotes(name));
+    if (name == "hll") return hll_flux();
+    if (name == "rusanov") return rusanov_flux();
+    if (waves_.is_linear()) return upwind_flux();
+    throw entry.error(
+        R"(the flux "exact" solves a system only if it is linear in the fields; choose "hll", )"
+        R"("rusanov" or "roe")");
+  }
+
+  /// Where a slope changes a divisor by more than half, the face takes its cells' own states. A
+  /// momentum over a depth, each with its own slope, would give the edge of a dry bed any speed.
+  void flatten_steep_faces(const Pencil& pencil, Rows left, Rows right, Span faces) const {
+    const Rows below = pencil.primitive;
+    const Rows above = below.shifted(pencil.stride);
+    const auto strays = [](const double* face, const double* cell) {
+      return abs(load(face) - load(cell)) > 0.5 * abs(load(cell));
+    };
+    for (const int d : divisors_) {
+      for_each_pack(faces, [=, size = size_](Index n) {
+        const Mask is_steep =
+            strays(left[d] + n, below[d] + n) || strays(right[d] + n, above[d] + n);
+        if (none(is_steep)) return;
+        for (int c = 0; c < size; ++c) {
+          store(left[c] + n, select(is_steep, load(below[c] + n), load(left[c] + n)));
+          store(right[c] + n, select(is_steep, load(above[c] + n), load(right[c] + n)));
+        }
+      });
+    }
+  }
+
   void bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces, double* slowest,
                     double* fastest) const override {
-    waves_.find_bounds(pencil, left, faces, At::faces, first_);
-    waves_.find_bounds(pencil, right, faces, At::faces, second_);
-    for_each_pack(faces, [=, first = first_, second = second_](Index n) {
-      store(slowest + n, lesser(load(first[0] + n), load(second[0] + n)));
-      store(fastest + n, greater(load(first[1] + n), load(second[1] + n)));
-    });
+    waves_.bound_speeds(pencil, left, right, faces, slowest, fastest);
   }
 
   WaveRows split_waves(const Pencil& pencil) const {
@@ -201,6 +216,7 @@ class SystemLaw final : public FormulaLaw {
   }
 
   int size_;
+  std::vector<int> divisors_;
   SystemWaves waves_;
   Buffer scratch_;  ///< of the rows below
   Rows first_;

@@ -1,6 +1,7 @@
 #include "models/hyperbolic/formula/system_waves.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "models/hyperbolic/formula/system_formulas.hpp"
 
@@ -38,7 +39,7 @@ void copy_packs(const double* from, double* to, Span span) {
   for_each_pack(span, [=](Index n) { store(to + n, load(from + n)); });
 }
 
-Span from_first_pack(Span span) { return {0, span.end - first_pack(span)}; }
+Span from_first_pack(Span span) { return {span.begin % lanes, span.end - first_pack(span)}; }
 
 }  // namespace
 
@@ -101,16 +102,29 @@ void SystemWaves::find_speeds(const Pencil& pencil, Rows states, Span span, At p
                                         from_first_pack(span), speeds.shifted(first_pack(span)));
 }
 
-void SystemWaves::find_bounds(const Pencil& pencil, Rows states, Span span, At place,
-                              Rows bounds) const {
+bool SystemWaves::mark_unreal(const Pencil& pencil, Rows states, Span cells, double* marks) const {
+  return axes_[pencil.axis].solver.mark_unreal(evaluate_blocks(pencil, states, cells, At::cells),
+                                               from_first_pack(cells), marks + first_pack(cells));
+}
+
+void SystemWaves::bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces,
+                               double* slowest, double* fastest) const {
   if (is_constant(pencil.axis)) {
     const Rows known = rows(pencil.axis, {}).speeds;
-    copy_packs(known[0], bounds[0], span);
-    copy_packs(known[size_ - 1], bounds[1], span);
+    copy_packs(known[0], slowest, faces);
+    copy_packs(known[size_ - 1], fastest, faces);
     return;
   }
-  axes_[pencil.axis].solver.find_bounds(evaluate_blocks(pencil, states, span, place),
-                                        from_first_pack(span), bounds.shifted(first_pack(span)));
+  for_each_pack(faces, [=](Index n) {
+    store(slowest + n, Pack(std::numeric_limits<double>::infinity()));
+    store(fastest + n, Pack(-std::numeric_limits<double>::infinity()));
+  });
+  const Index first = first_pack(faces);
+  for (const Rows states : {left, right}) {
+    axes_[pencil.axis].solver.widen_bounds(evaluate_blocks(pencil, states, faces, At::faces),
+                                           from_first_pack(faces), slowest + first,
+                                           fastest + first);
+  }
 }
 
 WaveRows SystemWaves::decompose_cells(const Pencil& pencil, Span cells,

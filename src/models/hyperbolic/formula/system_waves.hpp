@@ -33,9 +33,12 @@ class SystemWaves {
 
   /// As the methods of `Eigensolver`, for the Jacobian at `states`.
   void find_speeds(const Pencil& pencil, Rows states, Span span, At place, Rows speeds) const;
-  void find_bounds(const Pencil& pencil, Rows states, Span span, At place, Rows bounds) const;
+  bool mark_unreal(const Pencil& pencil, Rows states, Span cells, double* marks) const;
   WaveRows decompose_cells(const Pencil& pencil, Span cells, const WaveRows& space) const;
 
+  /// Davis (1988): the outermost speeds of the two states.
+  void bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces, double* slowest,
+                    double* fastest) const;
   /// Decomposes Roe's matrix at `faces`.
   WaveRows decompose_jumps(const Pencil& pencil, Rows left, Rows right, Span faces,
                            const WaveRows& space) const;
