@@ -134,6 +134,7 @@ double weno_order(const std::string& text, const Settings& settings, const std::
 }
 
 TEST(Weno5, IsFifthOrder) {
+  EXPECT_NEAR(weno_order(forced_scalar, {R"(equation.flux=["u"])"}, "u"), 5, 0.1);
   EXPECT_GT(weno_order(forced_scalar, {}, "u"), 4.8);
   EXPECT_GT(weno_order(forced_scalar, forced_water, "h"), 4.8);
   const Settings gas{
@@ -204,6 +205,15 @@ TEST(HighResolution, OpensATransonicRarefaction) {
                      "initial.u=if(x < 0.5, -1, 1)", "exact.u=max(-1, min(1, (x - 0.5)/t))"};
   for (const Settings& scheme : schemes) {
     EXPECT_GT(order_in_time(forced_scalar, fan + scheme, "u", 100), 0.85) << scheme_label(scheme);
+  }
+}
+
+// The values ahead of the front, and their speeds, pass through every magnitude down to 0.
+TEST(HighResolution, TakesAFrontIntoAStateWithNoSpeed) {
+  const Settings flood{R"x(equation.flux=["u^2/(u^2 + (1 - u)^2/2)"])x", "boundary.all=outflow",
+                       "initial.u=if(x < 0.2, 1, 0)", "time.steps=40"};
+  for (const Settings& scheme : limited_variants()) {
+    EXPECT_EQ(evolve(rough_scalar, flood + scheme).repairs, 0) << scheme_label(scheme);
   }
 }
 

@@ -2,6 +2,8 @@
 // strength α is damped by Qα − |a|(1 − λ|a|)g, where g is α in smooth flow and 0 at a jump.
 #pragma once
 
+#include <limits>
+
 #include "input/entry.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 
@@ -14,7 +16,8 @@ class Chord {
   Chord(const Pack& slowest, const Pack& fastest) {
     const Pack low = min(slowest, Pack(0));
     const Pack high = max(fastest, Pack(0));
-    const Pack scale = select(high > low, 1.0 / (high - low), Pack(0));
+    const Mask has_inverse = high - low > Pack(std::numeric_limits<double>::min());
+    const Pack scale = select(has_inverse, 1.0 / (high - low), Pack(0));
     slope_ = (high + low) * scale;
     at_rest_ = -2.0 * (high * low) * scale;
   }
