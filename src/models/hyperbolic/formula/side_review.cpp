@@ -21,7 +21,13 @@ SideReview::SideReview(const Grid& grid, const WrittenLaw& law, const Hyperbolic
       initial_(expressions_of(settings.initial)),
       data_(rule_.values.empty() ? initial_
                                  : substitute(expressions_of(rule_.values),
-                                              formulas_of(law, {}).state_variables(), initial_)) {}
+                                              formulas_of(law, {}).state_variables(), initial_)) {
+  const std::vector<Expr> jacobian = substitute(law.jacobian(side.axis), law.fields, initial_);
+  for (const std::vector<double>& matrix : GridProbe(grid).values(jacobian, 0)) {
+    const double speed = std::abs(matrix.front());
+    if (std::isfinite(speed)) still_ = std::max(still_, 1e-12 * speed);
+  }
+}
 
 std::vector<std::vector<double>> SideReview::first_states() const {
   const std::vector<Formula>& flux = law_.flux[side_.axis];
@@ -47,7 +53,7 @@ std::size_t SideReview::most_incoming(const std::vector<Expr>& values, double ti
   const auto covered = probe_.values({covered_}, time);
   const auto matrices =
       probe_.values(substitute(law_.jacobian(side_.axis), law_.fields, values), time);
-  const auto enters = [&](double speed) { return side_.is_upper ? speed < 0 : speed > 0; };
+  const auto enters = [&](double speed) { return (side_.is_upper ? -speed : speed) > still_; };
   std::size_t most = 0;
   for (std::size_t point = 0; point < matrices.size(); ++point) {
     if (covered[point][0] == 0) continue;

@@ -35,6 +35,7 @@ class SideReview {
   Expr covered_;
   std::vector<Expr> initial_;
   std::vector<Expr> data_;
+  double still_ = 0;  ///< a speed that is mere rounding, as sin(pi*x) at x = 1
 };
 
 }  // namespace courant

@@ -42,6 +42,11 @@ class SweptModel : public TimeModel {
     Survey survey = engine_->survey(time);
     if (is_never_stable_) survey.step_limit = 0;  // even where nothing moves
     if (survey.fault.empty()) survey.fault = fault_.text();
+    if (!survey.breakdown.empty()) {  // the engine's remedy is for conservation laws
+      survey.breakdown =
+          survey.breakdown.substr(0, survey.breakdown.find('\n')) +
+          "\n  Take smaller steps (time.cfl), and check that the wave speeds stay real.";
+    }
     return survey;
   }
 

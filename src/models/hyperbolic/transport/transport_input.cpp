@@ -35,17 +35,24 @@ TransportSide transport_side(const GhostRule& rule, const LawFormulas& law) {
   return side;
 }
 
-/// Looks at a sample of the initial state. What is not finite is left for the model to name.
+/// Looks at a sample of the initial state. If that is not finite, the model says so.
 void require_real_speeds(const Transport& transport, int axis, const Entry& entry) {
   const GridProbe probe(transport.grid);
+  const std::vector<Expr> initial = expressions_of(transport.initial);
+  const std::vector<Formula>& matrix = transport.matrices[axis];
+  const auto states = probe.values(initial, 0);
   const auto matrices =
-      probe.values(substitute(expressions_of(transport.matrices[axis]), transport.fields,
-                              expressions_of(transport.initial)),
-                   0);
+      probe.values(substitute(expressions_of(matrix), transport.fields, initial), 0);
+  const auto is_finite = [](double value) { return std::isfinite(value); };
   for (std::size_t point = 0; point < matrices.size(); ++point) {
-    if (point > 0 && matrices[point] == matrices[point - 1]) continue;
-    if (!std::ranges::all_of(matrices[point], [](double a) { return std::isfinite(a); })) continue;
-    const std::string defect = Eigensystem(matrices[point]).defect;
+    const std::vector<double>& values = matrices[point];
+    if (point > 0 && values == matrices[point - 1]) continue;
+    if (!std::ranges::all_of(states[point], is_finite)) continue;
+    if (const auto bad = std::ranges::find_if_not(values, is_finite); bad != values.end()) {
+      throw bad_input(fmt::format("{} is {} at {}", matrix[bad - values.begin()].origin,
+                                  std::isnan(*bad) ? "NaN" : "infinite", probe.describe(point)));
+    }
+    const std::string defect = Eigensystem(values).defect;
     if (defect.empty()) continue;
     throw entry.error(fmt::format("the system is not hyperbolic at {}: {} {}",
                                   probe.describe(point), entry.path(), defect));
