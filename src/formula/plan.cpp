@@ -9,6 +9,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "formula/fusion.hpp"
 #include "formula/node.hpp"
 
 namespace courant {
@@ -22,6 +23,8 @@ class TermList {
   explicit TermList(std::vector<Term>& terms) : terms_(terms) {}
 
   std::size_t add(Term term) {
+    const std::string_view name = term.operation != nullptr ? term.operation->name : "";
+    if (name == "+" || name == "*") std::ranges::sort(term.arguments);
     const Key key{term.operation, term.arguments, std::bit_cast<std::uint64_t>(term.value)};
     const auto [found, is_new] = numbers_.emplace(key, terms_.size());
     if (!is_new) return found->second;
@@ -97,6 +100,9 @@ Plan::Plan(const std::vector<Expr>& expressions, const std::vector<Program::Inpu
     const ExprNode& node = expression.node();
     Term term{.operation = node.operation, .value = node.value};
     for (const Expr& argument : node.arguments) term.arguments.push_back(numbers[&argument.node()]);
+    if (term.operation != nullptr && term.operation->name == "(negate)") {  // so that it fuses
+      term = {find_operation("*"), {term.arguments.front(), list.add({.value = -1})}};
+    }
     numbers[&node] =
         node.is_variable() ? input_number(inputs, node.name) : list.add(std::move(term));
   }
@@ -108,6 +114,7 @@ Plan::Plan(const std::vector<Expr>& expressions, const std::vector<Program::Inpu
     }
     outputs.push_back(number);
   }
+  fuse_arithmetic(*this);
   assign_rows(*this);
 }
 

@@ -15,6 +15,7 @@ struct RowSummary {
     Pack high = first;
     Pack total(0);
     const auto add = [&](Index i, const Mask& in_row) {
+      prefetch(row + i + 64 * lanes);
       const Pack value = select(in_row, load(row + i), first);
       low = min(low, value);
       high = max(high, value);
