@@ -3,7 +3,7 @@
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 
-namespace courant::test {
+namespace courant::test::accuracy_test {
 namespace {
 
 TEST(RiemannProblem, HasTorosStarStates) {
@@ -234,4 +234,4 @@ TEST(Sides, AFastJetInOnePartSetsTheStepAndBringsItsMass) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::accuracy_test

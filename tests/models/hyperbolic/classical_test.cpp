@@ -7,7 +7,7 @@
 #include "models/hyperbolic/gas_cases.hpp"
 #include "support/ranks.hpp"
 
-namespace courant::test {
+namespace courant::test::classical_test {
 namespace {
 
 using testing::HasSubstr;
@@ -328,4 +328,4 @@ TEST(ClassicalOnRanks, AreBitIdentical) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::classical_test

@@ -5,7 +5,7 @@
 
 #include "models/hyperbolic/gas_cases.hpp"
 
-namespace courant::test {
+namespace courant::test::curved_test {
 namespace {
 
 const std::vector<Settings> curved_schemes{{"scheme.name=muscl-hancock"},
@@ -308,4 +308,4 @@ TEST(CurvedGasOnRanks, IsBitIdenticalIn3D) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::curved_test

@@ -4,7 +4,7 @@
 
 #include "models/hyperbolic/gas_cases.hpp"
 
-namespace courant::test {
+namespace courant::test::high_resolution_test {
 namespace {
 
 Settings dissipative(const std::string& kind, const std::string& form) {
@@ -228,4 +228,4 @@ TEST(HighResolutionOnRanks, ShocksAreSensedAndRepairedAlike) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::high_resolution_test

@@ -5,7 +5,7 @@
 
 #include "models/hyperbolic/gas_cases.hpp"
 
-namespace courant::test {
+namespace courant::test::invariants_test {
 namespace {
 
 using testing::HasSubstr;
@@ -267,4 +267,4 @@ TEST(GasOnRanks, SidesSourcesAndStretchingAreBitIdenticalIn3D) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::invariants_test

@@ -7,7 +7,7 @@
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::system_law_test {
 namespace {
 
 using ::testing::AllOf;
@@ -307,4 +307,4 @@ TEST(SystemLawOnRanks, GivesTheSameBitsAsOneRank) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::system_law_test
