@@ -120,9 +120,10 @@ class SystemLaw final : public FormulaLaw {
     }
   }
 
-  void bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces, double* slowest,
-                    double* fastest) const override {
-    waves_.bound_speeds(pencil, left, right, faces, slowest, fastest);
+  /// Face values lie between those of the cells, whose speeds take half the work.
+  void bound_speeds(const Pencil& pencil, Rows /*left*/, Rows /*right*/, Span faces,
+                    double* slowest, double* fastest) const override {
+    waves_.bound_speeds(pencil, faces, slowest, fastest);
   }
 
   WaveRows split_waves(const Pencil& pencil) const {
@@ -189,9 +190,8 @@ class SystemLaw final : public FormulaLaw {
       pencil.traverse(waves_.is_constant(axis) ? Box{{0, 0, 0}, {1, 1, 1}} : block.box(), {}, [&] {
         if (!defect.empty()) return;
         load_pencil(pencil, state);
-        const double* vector = waves_.decompose_cells(pencil, pencil.cells(), space_).right[0];
-        for (Index n = pencil.cells().begin; n < pencil.cells().end && defect.empty(); ++n) {
-          if (std::isnan(vector[n]) && pencil.owns(n)) defect = describe_defect(pencil, n);
+        for (const Index entry : waves_.find_defects(pencil, space_)) {
+          if (defect.empty()) defect = describe_defect(pencil, entry);
         }
       });
     }

@@ -1,8 +1,10 @@
 #include "models/hyperbolic/formula/system_waves.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
+#include "models/hyperbolic/formula/pack_matrix.hpp"
 #include "models/hyperbolic/formula/system_formulas.hpp"
 
 namespace courant {
@@ -107,24 +109,26 @@ bool SystemWaves::mark_unreal(const Pencil& pencil, Rows states, Span cells, dou
                                                from_first_pack(cells), marks + first_pack(cells));
 }
 
-void SystemWaves::bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces,
-                               double* slowest, double* fastest) const {
+void SystemWaves::bound_speeds(const Pencil& pencil, Span faces, double* slowest,
+                               double* fastest) const {
   if (is_constant(pencil.axis)) {
     const Rows known = rows(pencil.axis, {}).speeds;
     copy_packs(known[0], slowest, faces);
     copy_packs(known[size_ - 1], fastest, faces);
     return;
   }
-  for_each_pack(faces, [=](Index n) {
+  const Span cells = pencil.beside(faces);
+  for_each_pack(cells, [=](Index n) {
     store(slowest + n, Pack(std::numeric_limits<double>::infinity()));
     store(fastest + n, Pack(-std::numeric_limits<double>::infinity()));
   });
-  const Index first = first_pack(faces);
-  for (const Rows states : {left, right}) {
-    axes_[pencil.axis].solver.widen_bounds(evaluate_blocks(pencil, states, faces, At::faces),
-                                           from_first_pack(faces), slowest + first,
-                                           fastest + first);
-  }
+  const Index first = first_pack(cells);
+  axes_[pencil.axis].solver.widen_bounds(evaluate_blocks(pencil, pencil.state, cells, At::cells),
+                                         from_first_pack(cells), slowest + first, fastest + first);
+  for_each_pack(faces, [=, stride = pencil.stride](Index n) {
+    store(slowest + n, min(load(slowest + n), load(slowest + n + stride)));
+    store(fastest + n, greater(load(fastest + n), load(fastest + n + stride)));
+  });
 }
 
 WaveRows SystemWaves::decompose_cells(const Pencil& pencil, Span cells,
@@ -135,6 +139,24 @@ WaveRows SystemWaves::decompose_cells(const Pencil& pencil, Span cells,
   axes_[pencil.axis].solver.decompose(matrix_rows(matrix, size_), cells, space.speeds, space.right,
                                       space.left);
   return space;
+}
+
+std::vector<Index> SystemWaves::find_defects(const Pencil& pencil, const WaveRows& space) const {
+  const auto [begin, end] = pencil.cells();
+  // Distinct speeds always have a full set of vectors.
+  const Rows matrix{matrices_.data()};
+  double* is_distinct = matrix[size_ * size_];
+  jacobian_.evaluate(pencil, {pencil.state}, matrix, pencil.cells(), At::cells);
+  std::fill(is_distinct + begin, is_distinct + end, 1);
+  require_distinct(axes_[pencil.axis].solver, matrix, pencil.cells(), space.speeds, is_distinct);
+  if (std::find(is_distinct + begin, is_distinct + end, 0) == is_distinct + end) return {};
+
+  const double* vector = decompose_cells(pencil, pencil.cells(), space).right[0];
+  std::vector<Index> entries;
+  for (Index n = begin; n < end; ++n) {
+    if (std::isnan(vector[n]) && pencil.owns(n)) entries.push_back(n);
+  }
+  return entries;
 }
 
 /// Averaging splits a repeated speed, perhaps into a complex pair, and leaves its vectors to
@@ -164,10 +186,10 @@ WaveRows SystemWaves::decompose_jumps(const Pencil& pencil, Rows left, Rows righ
   return space;
 }
 
-void SystemWaves::require_distinct(const Eigensolver& solver, Rows matrix, Span faces, Rows speeds,
+void SystemWaves::require_distinct(const Eigensolver& solver, Rows matrix, Span span, Rows speeds,
                                    double* keeps) const {
-  solver.find_speeds(matrix_rows(matrix, size_), faces, speeds);
-  for_each_pack(faces, [&](Index n) {
+  solver.find_speeds(matrix_rows(matrix, size_), span, speeds);
+  for_each_pack(span, [&](Index n) {
     const Pack least_gap =
         speed_resolution * max(-load(speeds[0] + n), load(speeds[size_ - 1] + n));
     Mask is_distinct(true);

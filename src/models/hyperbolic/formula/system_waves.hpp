@@ -36,13 +36,14 @@ class SystemWaves {
   bool mark_unreal(const Pencil& pencil, Rows states, Span cells, double* marks) const;
   WaveRows decompose_cells(const Pencil& pencil, Span cells, const WaveRows& space) const;
 
-  /// Davis (1988): the outermost speeds of the two states.
-  void bound_speeds(const Pencil& pencil, Rows left, Rows right, Span faces, double* slowest,
-                    double* fastest) const;
+  /// Davis (1988): the outermost speeds in the two cells beside each face.
+  void bound_speeds(const Pencil& pencil, Span faces, double* slowest, double* fastest) const;
   /// Decomposes Roe's matrix at `faces`.
   WaveRows decompose_jumps(const Pencil& pencil, Rows left, Rows right, Span faces,
                            const WaveRows& space) const;
 
+  /// The entries of the pencil's own cells that are not hyperbolic. Uses up `space`.
+  std::vector<Index> find_defects(const Pencil& pencil, const WaveRows& space) const;
   /// The Jacobian in the cell at `entry`.
   std::vector<double> jacobian_at(const Pencil& pencil, Index entry) const;
 
@@ -56,8 +57,8 @@ class SystemWaves {
   static std::vector<Along> prepare_axes(const Grid& grid, const WrittenLaw& law);
   /// The entries that affect the speeds, in rows that start at the first pack of `span`.
   MatrixRows evaluate_blocks(const Pencil& pencil, Rows states, Span span, At place) const;
-  /// Sets `keeps` to 0 at the `faces` where the speeds of `matrix` are not real and distinct.
-  void require_distinct(const Eigensolver& solver, Rows matrix, Span faces, Rows speeds,
+  /// Sets `keeps` to 0 where the speeds of `matrix` are not real and distinct.
+  void require_distinct(const Eigensolver& solver, Rows matrix, Span span, Rows speeds,
                         double* keeps) const;
 
   int size_;
