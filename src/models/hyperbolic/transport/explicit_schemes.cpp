@@ -76,7 +76,11 @@ SweptScheme advect_leapfrog(const Entry&, const Transport& transport, const Law&
   SweptScheme scheme = scheme_of_differences(differences_within(
       leaping_points(transport), central_differences(law), upwind_differences(law, transport)));
   scheme.courant_limit = 1 - 1e-9;  // at 1 its two roots meet, and a mode grows linearly
-  scheme.leaps = true;
+  scheme.starter = [](const Law& own) {
+    SweptScheme first = scheme_of_differences(lax_wendroff_differences(own));
+    first.splitting = Splitting::strang;
+    return first;
+  };
   return scheme;
 }
 

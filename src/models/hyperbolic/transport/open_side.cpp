@@ -118,7 +118,7 @@ OpenSide::OpenSide(const Block& block, const Transport& transport, const Hyperbo
       has_nodes_(block.grid().axes[side.axis].centering() == Centering::node),
       reflects_(reflects_waves(transport, side)),
       deepest_(block.grid().axes[side.axis].points() - 1),
-      inflow_(inflow),
+      inflow_(reflects_ ? InflowGhosts::level : inflow),
       sampler_(open_side_formulas(transport, engine, side), edge_lattice(block, side),
                open_side_inputs(engine.law->formulas())),
       fault_(fault),
@@ -152,7 +152,9 @@ void OpenSide::for_each_open_point(std::span<const Field> state, Visit&& visit) 
       for (Index i = 0; i < edge.count(0); ++i) {
         const Index3 point{edge.begin[0] + i, j, k};
         const double last = state[c][point];
-        rows_[c][i] = has_nodes_ ? last : last + 0.5 * (last - state[c][inside(point, 1)]);
+        // A wave would grow if it were extrapolated at each reflection.
+        rows_[c][i] =
+            has_nodes_ || reflects_ ? last : last + 0.5 * (last - state[c][inside(point, 1)]);
       }
       sampler_.set_row(c, rows_[c].data());
     }
@@ -227,9 +229,12 @@ void OpenSide::take_data(const Index3& point) {
 }
 
 void OpenSide::fill_point(std::span<Field> state, const Index3& point, bool is_given) {
-  if (!is_given) find_incoming_waves(point);
-  if (is_given && !has_nodes_) take_data(point);
-  const bool is_level = !is_given || (!has_nodes_ && inflow_ == InflowGhosts::level);
+  const bool is_level = !is_given || reflects_ || (!has_nodes_ && inflow_ == InflowGhosts::level);
+  if (is_given && !has_nodes_) {
+    take_data(point);
+  } else if (is_level) {
+    find_incoming_waves(point);
+  }
   for (int c = 0; c < size_; ++c) wanted_[c] = is_given ? value_[c] : state[c][point];
   for (Index layer = 1; layer <= state.front().layout().ghost[side_.axis]; ++layer) {
     const Index3 image = inside(point, has_nodes_ ? layer : layer - 1);

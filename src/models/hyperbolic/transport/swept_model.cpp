@@ -15,7 +15,8 @@ struct SweptSettings {
   std::shared_ptr<const Transport> transport;
   std::shared_ptr<const HyperbolicSettings> engine;
   InflowGhosts inflow;
-  std::function<std::unique_ptr<TimeModel>(const Block& block)> build_engine;
+  decltype(Problem::build) build_engine;
+  decltype(Problem::build) build_starter;  ///< of a scheme that leaps
 };
 
 /// The engine's model, with data imposed on the nodes of the sides.
@@ -83,11 +84,13 @@ class SweptModel : public TimeModel {
 };
 
 /// With ω the ratio of this step to the last, the parabola through three levels gives
-/// qⁿ⁺¹ = qⁿ + ω²(qⁿ⁻¹ − qⁿ) + (1 + ω)·dt·L(qⁿ). The first step has ω = 0, which is forward Euler.
+/// qⁿ⁺¹ = qⁿ + ω²(qⁿ⁻¹ − qⁿ) + (1 + ω)·dt·L(qⁿ).
 class LeapfrogModel : public SweptModel {
  public:
   LeapfrogModel(const Block& block, const SweptSettings& settings)
-      : SweptModel(block, settings), leaping_(leaping_points(*settings.transport)) {
+      : SweptModel(block, settings),
+        build_starter_(settings.build_starter),
+        leaping_(leaping_points(*settings.transport)) {
     for (const Field& field : present()) {
       older_.emplace_back(field.layout());
       start_.emplace_back(field.layout());
@@ -104,19 +107,30 @@ class LeapfrogModel : public SweptModel {
   std::vector<StateNumber> numbers() override { return {{"last_dt", &last_dt_}}; }
 
  private:
-  /// A step much longer than the last would magnify its errors, and so starts afresh.
+  /// A step much longer than the last would magnify its errors, and so takes ω = 0.
   static constexpr double greatest_ratio = 3;
 
   void take_step(const Step& step) override {
     if (step.number == 0) engine_->advance({0, step.time, 0});  // closes the walls
-    const double ratio = step.dt > greatest_ratio * last_dt_ ? 0 : step.dt / last_dt_;
     std::vector<Field> state = present();
     for (std::size_t c = 0; c < state.size(); ++c) start_[c].copy_from(state[c]);
-    engine_->advance({step.number, step.time, (1 + ratio) * step.dt});
-    state = present();
-    for (std::size_t c = 0; c < state.size(); ++c) leap(older_[c], start_[c], ratio, state[c]);
+    if (step.number == 0) {
+      take_first_step(step, state);
+    } else {
+      const double ratio = step.dt > greatest_ratio * last_dt_ ? 0 : step.dt / last_dt_;
+      engine_->advance({step.number, step.time, (1 + ratio) * step.dt});
+      state = present();
+      for (std::size_t c = 0; c < state.size(); ++c) leap(older_[c], start_[c], ratio, state[c]);
+    }
     std::swap(older_, start_);
     last_dt_ = step.dt;
+  }
+
+  void take_first_step(const Step& step, std::vector<Field>& state) const {
+    const std::unique_ptr<TimeModel> starter = build_starter_(block_);
+    starter->initialize();
+    starter->advance(step);
+    for (std::size_t c = 0; c < state.size(); ++c) state[c].copy_from(*starter->state()[c].field);
   }
 
   /// Turns `field` from the Euler step of (1 + ω)·dt into the new level.
@@ -129,6 +143,7 @@ class LeapfrogModel : public SweptModel {
     });
   }
 
+  decltype(Problem::build) build_starter_;
   Box leaping_;
   double last_dt_ = 0;
   std::vector<Field> older_;
@@ -206,13 +221,16 @@ Problem swept_problem(const std::shared_ptr<const Transport>& transport,
   };
 
   Problem problem = hyperbolic_problem(transport->grid, engine);
-  const SweptSettings settings{transport, engine, scheme.inflow, problem.build};
-  problem.build = [settings, leaps = scheme.leaps](const Block& block) {
-    return leaps ? std::make_unique<LeapfrogModel>(block, settings)
-                 : std::make_unique<SweptModel>(block, settings);
+  SweptSettings settings{transport, engine, scheme.inflow, problem.build, nullptr};
+  if (scheme.starter) {
+    settings.build_starter = swept_problem(transport, scheme.starter).build;
+    problem.arrays += 3 * transport->components();
+    problem.needs_even_steps = true;
+  }
+  problem.build = [settings](const Block& block) {
+    return settings.build_starter ? std::make_unique<LeapfrogModel>(block, settings)
+                                  : std::make_unique<SweptModel>(block, settings);
   };
-  if (scheme.leaps) problem.arrays += 2 * transport->components();
-  problem.needs_even_steps = scheme.leaps;
   return problem;
 }
 

@@ -7,8 +7,9 @@ namespace courant {
 /// An explicit scheme for a `Transport`.
 struct SweptScheme : Scheme {
   InflowGhosts inflow = InflowGhosts::sloped;
-  /// Whether the one stage, a forward Euler step, is to leap from the level before.
-  bool leaps = false;
+  /// If given, the one stage is a forward Euler step that leaps from the level before, and this
+  /// makes the scheme for the first step, which has none.
+  std::function<SweptScheme(const Law& law)> starter;
 };
 
 /// The points, in global indices, that a leapfrog step takes from the level before: all but those
