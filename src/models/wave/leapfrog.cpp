@@ -12,6 +12,7 @@
 #include "models/parabolic/implicit/vectors.hpp"
 #include "models/wave/damping.hpp"
 #include "models/wave/schemes.hpp"
+#include "models/wave/uniform_rows.hpp"
 
 namespace courant {
 namespace {
@@ -65,6 +66,7 @@ class WaveLeapfrog final : public TimeScheme {
     const Field& b = system_.right_side(0, step.time, u);
     const Coefficient& capacity = system_.capacity(0, step.time, u);
     const std::vector<Damping::Point>& damped = damping_.points(step.time);
+    if (!right_side_ && system_.has_constant_operator()) uniform_ = find_uniform_rows(a, capacity);
     const bool is_constant = system_.has_constant_right_side();
     if (!right_side_ || !is_constant) right_side_.emplace(b, a.unknowns, is_constant);
 
@@ -73,7 +75,11 @@ class WaveLeapfrog final : public TimeScheme {
     for (const Damping::Point& point : damped) {
       absorb(point, capacity[point.at], b[point.at] - product_at(a, u[0], point.at), u[0], weights);
     }
-    sweep(a, capacity, u[0], weights);
+    if (uniform_) {
+      leap_uniformly(a, *uniform_, u[0], weights);
+    } else {
+      leap(a, capacity, u[0], weights);
+    }
     std::swap(u[0], earlier_);
     last_dt_ = step.dt;
     return step.dt;
@@ -105,47 +111,75 @@ class WaveLeapfrog final : public TimeScheme {
     earlier -= weights.force * point.value * velocity / (m * weights.before);
   }
 
-  /// Overwrites u⁻ with u⁺, and measures that in passing.
-  void sweep(const Stencil& a, const Coefficient& capacity, const Field& u,
-             const LeapWeights& weights) {
+  void leap(const Stencil& a, const Coefficient& capacity, const Field& u,
+            const LeapWeights& weights) {
+    const auto gain_of = [force = Pack(weights.force)](const Pack& m) {
+      return select(m > Pack(0), force / m, Pack(0));
+    };
+    with_rows(a, [&](auto make_row) {
+      sweep(a, u, weights, [&](Index j, Index k) {
+        const Coefficient::Row m = capacity.row(j, k);
+        return [=, row = make_row(u, j, k), now = Pack(weights.now), uniform = gain_of(m.uniform)](
+                   Index i, const Pack& b) {
+          const Pack gain = m.values == nullptr ? uniform : gain_of(m(i));
+          return mul_add(gain, b - row.product(i), now * row.value(i));
+        };
+      });
+    });
+  }
+
+  /// The same in fewer operations, with all weights in registers.
+  void leap_uniformly(const Stencil& a, const UniformRows& rows, const Field& u,
+                      const LeapWeights& weights) {
+    const double gain = weights.force / rows.capacity;
+    const double x = gain * rows.coupling[0];
+    const double y = gain * rows.coupling[1];
+    const double z = gain * rows.coupling[2];
+    const Index along_y = a.dimensions() > 1 ? a.layout.stride[1] : 0;
+    const Index along_z = a.dimensions() > 2 ? a.layout.stride[2] : 0;
+    sweep(a, u, weights, [&](Index j, Index k) {
+      return [=, row = u.row(j, k), now = Pack(weights.now)](Index i, const Pack& b) {
+        const double* const at = row + i;
+        const Pack twice = 2 * load(at);
+        Pack sum = mul_add(now, load(at), gain * b);
+        sum = mul_add(Pack(x), load_beside<-1>(at) + load_beside<1>(at) - twice, sum);
+        sum = mul_add(Pack(y), load(at - along_y) + load(at + along_y) - twice, sum);
+        return mul_add(Pack(z), load(at - along_z) + load(at + along_z) - twice, sum);
+      };
+    });
+  }
+
+  /// Overwrites u⁻ with u⁺, and measures that in passing. `make_terms(j, k)` gives the function
+  /// that takes i and b to the terms of u⁺ that are not in u⁻.
+  template <class MakeTerms>
+  __attribute__((flatten)) void sweep(const Stencil& a, const Field& u, const LeapWeights& weights,
+                                      MakeTerms&& make_terms) {
     meter_.reset();
     const Box& box = a.unknowns;
     if (box.is_empty()) return;
     const PackRange packs(box.begin[0], box.end[0]);
-    with_rows(
-        a, [&](auto make_row) __attribute__((flatten)) {
-          for (Index first = box.begin[1]; first < box.end[1]; first += strip_rows) {
-            const Box strip = box.with(1, first, std::min(first + strip_rows, box.end[1]));
-            for_each_row(strip, [&](Index j, Index k) {
-              update_row(make_row(u, j, k), packs, capacity.row(j, k), weights, j, k);
-            });
-          }
-        });
-  }
-
-  template <class Row>
-  void update_row(const Row row, const PackRange packs, const Coefficient::Row capacity,
-                  const LeapWeights& weights, Index j, Index k) {
-    const Pack now(weights.now);
     const Pack before(weights.before);
-    const auto gain_of = [force = Pack(weights.force)](const Pack& m) {
-      return select(m > Pack(0), force / m, Pack(0));
-    };
-    const Pack uniform_gain = gain_of(capacity.uniform);
-    const double* const b = right_side_->row(j, k);
-    double* const out = earlier_.row(j, k);
-    const double* const ahead = out + 2 * earlier_.layout().stride[1];
-    Meter::Row sums = meter_.begin_row();
-    packs.for_each([&](Index i, const Mask& is_unknown) {
-      row.prefetch_ahead(i);
-      prefetch(ahead + i);
-      const Pack gain = capacity.values == nullptr ? uniform_gain : gain_of(capacity(i));
-      const Pack coasting = mul_add(now, row.value(i), before * load(out + i));
-      const Pack next = mul_add(gain, load(b + i) - row.product(i), coasting);
-      store(out + i, select(is_unknown, next, Pack(0)));
-      sums.add(i, next, is_unknown);
-    });
-    meter_.end_row(j, k, sums);
+    for (Index first = box.begin[1]; first < box.end[1]; first += strip_rows) {
+      const Box strip = box.with(1, first, std::min(first + strip_rows, box.end[1]));
+      for_each_row(strip, [&](Index j, Index k) {
+        const auto terms = make_terms(j, k);
+        const double* const b = right_side_->row(j, k);
+        double* const out = earlier_.row(j, k);
+        // What the next row will be the first to read goes straight to the nearest cache.
+        const Index next_row =
+            a.layout.offset(j + 1 < strip.end[1] ? Index3{0, 1, 0} : Index3{0, first - j, 1});
+        const double* const ahead = u.row(j, k) + next_row + a.layout.stride[a.dimensions() - 1];
+        Meter::Row sums = meter_.begin_row();
+        packs.for_each([&](Index i, const Mask& is_unknown) {
+          __builtin_prefetch(ahead + i);
+          __builtin_prefetch(out + next_row + i);
+          const Pack next = mul_add(before, load(out + i), terms(i, load(b + i)));
+          store(out + i, select(is_unknown, next, Pack(0)));
+          sums.add(i, next, is_unknown);
+        });
+        meter_.end_row(j, k, sums);
+      });
+    }
   }
 
   SemiDiscrete& system_;
@@ -155,6 +189,7 @@ class WaveLeapfrog final : public TimeScheme {
   Field earlier_;
   double last_dt_ = 0;
   std::optional<RightSideRows> right_side_;  ///< none before the first step
+  std::optional<UniformRows> uniform_;
   Meter meter_;
 };
 

@@ -182,6 +182,7 @@ TEST(WaveOnRanks, ExplicitResultsDoNotDependOnTheRanks) {
   const Settings absorbing{"boundary.x_max=outflow", "boundary.y_max=outflow"};
   EXPECT_EQ(evolve(driven_membrane, absorbing, world).fields,
             evolve(driven_membrane, absorbing).fields);
+  EXPECT_EQ(evolve(plucked_string, {}, world).fields, evolve(plucked_string).fields);
   EXPECT_EQ(evolve(expanding_gas, {}, world).fields, evolve(expanding_gas).fields);
   const Settings ring{"boundary.all=periodic", "grid.cells=30"};
   EXPECT_EQ(evolve(lagrangian_sod, ring, world).fields, evolve(lagrangian_sod, ring).fields);

@@ -19,8 +19,9 @@ class RightSideRows {
     const Outline& outline = outlines_[j + k * box_.end[1]];
     if (!outline.is_level) return b_->row(j, k);
     if (outline.middle != level_) std::ranges::fill(scratch_, level_ = outline.middle);
-    scratch_[box_.begin[0]] = outline.first;
-    scratch_[box_.end[0] - 1] = outline.last;
+    // A pack that is loaded just after one of its lanes was stored has to wait for it.
+    if (double& first = scratch_[box_.begin[0]]; first != outline.first) first = outline.first;
+    if (double& last = scratch_[box_.end[0] - 1]; last != outline.last) last = outline.last;
     return scratch_.data();
   }
 
