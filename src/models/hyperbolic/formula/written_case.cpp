@@ -4,11 +4,17 @@
 
 #include <algorithm>
 
+#include "formula/parse.hpp"
 #include "models/hyperbolic/formula/side_review.hpp"
 #include "models/hyperbolic/law_input.hpp"
 
 namespace courant {
 namespace {
+
+/// Whether a side is a number or a formula, and not the name of a type or a slip for one.
+bool is_bare_value(const Entry& side) {
+  return side.is_number() || (side.is_text() && !is_variable_name(side.text()));
+}
 
 /// One entry for all the fields, or a list in their order.
 std::vector<Entry> entry_per_field(const Entry& entry, const Names& fields) {
@@ -35,8 +41,9 @@ class LawSideReader {
 
   GhostRule read(const SidePart& part, Side side) const {
     const Names types{"outflow", "dirichlet", "inflow", "characteristic", "wall", "exact"};
-    const std::string& type =
-        part.entry.is_number() ? types[1] : types[part.type().choice(types, "boundary condition")];
+    const std::string& type = is_bare_value(part.entry)
+                                  ? types[1]
+                                  : types[part.type().choice(types, "boundary condition")];
     if (part.entry.is_table()) {
       part.entry.without_effect(joined({"value", "odd"}, law_.fields),
                                 fmt::format("on this {} side", in_quotes(type)));
@@ -77,7 +84,7 @@ class LawSideReader {
   }
 
   std::vector<Formula> read_values(const SidePart& part, const std::string& type) const {
-    const std::optional<Entry> value = part.entry.is_number() ? part.entry : part.find("value");
+    const std::optional<Entry> value = is_bare_value(part.entry) ? part.entry : part.find("value");
     if (!value && type == "inflow" && part.entry.is_table()) {
       return input_.completed(read_field_formulas(part.entry, scope_, law_.fields), part.entry,
                               "an inflow with no value");
