@@ -33,7 +33,7 @@ def qualify(program: Path, settings: list[str]) -> Summary:
 def entry(case: Summary) -> str:
     if case["passed"]:
         return f"{1000 * case['l1']:.1f}"
-    kind = case["reason"].partition(":")[0].removesuffix(" on the second grid")
+    kind: str = case["reason"].partition(":")[0].removesuffix(" on the second grid")
     return kind if case["passed"] is None else f"**{kind}**"
 
 
@@ -54,7 +54,8 @@ def main() -> None:
     program = parser.parse_args().build / "courant"
     names = [row["name"] for row in json.loads(output_of([program, "schemes", "euler", "--json"]))]
     for name in names:
-        for options in [[], *([option] for option in VARIANTS.get(name, []))]:
+        variants: list[list[str]] = [[], *([option] for option in VARIANTS.get(name, []))]
+        for options in variants:
             report = qualify(program, [f"name={name}", *options])
             cases = {case["name"]: case for case in report["cases"]}
             if name == names[0] and not options:
