@@ -75,11 +75,10 @@ std::pair<Index, bool> image_of(const Axis& axis, Index cell) {
   return phase < axis.cells() ? std::pair{phase, false} : std::pair{period - 1 - phase, true};
 }
 
-/// 1 if the axes are right-handed, else −1.
+/// 1 if the axes are right-handed, else −1. The first cell decides, so that the first one to
+/// disagree lies at the fold.
 double handedness(const Grid& grid) {
-  const Index3 points = grid.points();
-  const Index3 middle{points[0] / 2, points[1] / 2, points[2] / 2};
-  return shapes_of(grid, {middle}).front().volume() < 0 ? -1 : 1;
+  return shapes_of(grid, {Index3{0, 0, 0}}).front().volume() < 0 ? -1 : 1;
 }
 
 /// Corners may meet, as at the centre of a disc, but no edge may turn back.
