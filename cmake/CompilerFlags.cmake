@@ -24,7 +24,8 @@ target_compile_options(courant_flags INTERFACE
 option(CMAKE_UNITY_BUILD "Compile sources in batches" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
 set(CMAKE_DISABLE_PRECOMPILE_HEADERS ${CMAKE_UNITY_BUILD})
-if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # g++ takes each source in a batch for a header.
-  target_compile_options(courant_flags INTERFACE -Wno-subobject-linkage)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # g++ takes each source in a batch for a header, and forgets the pragmas of a precompiled one.
+  target_compile_options(courant_flags INTERFACE
+    "$<IF:$<BOOL:${CMAKE_UNITY_BUILD}>,-Wno-subobject-linkage,-Wno-uninitialized;-Wno-maybe-uninitialized>")
 endif()

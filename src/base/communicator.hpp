@@ -10,10 +10,13 @@
 
 namespace courant {
 
-/// The time that this rank has spent communicating.
+/// How much this rank has communicated, and the time that it took.
 struct Traffic {
   double halo_seconds = 0;
   double reduce_seconds = 0;
+  std::int64_t messages = 0;  ///< sent to one rank each
+  std::int64_t bytes = 0;     ///< in those
+  std::int64_t reductions = 0;
 };
 
 /// A group of ranks. Copies share the handle; a group made from another shares its `Traffic`.

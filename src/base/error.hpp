@@ -7,6 +7,7 @@ namespace courant {
 
 enum class ExitStatus {
   finished = 0,
+  failed_a_case = 1,
   bad_input = 2,
   numerical_failure = 3,
   file_failure = 4,

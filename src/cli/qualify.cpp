@@ -16,7 +16,6 @@ namespace {
 
 constexpr std::string_view qualify_report = "qualify.json";
 constexpr std::string_view qualify_picture = "qualify.png";
-constexpr ExitStatus failed_a_case{1};
 
 Names verdict_row(const Verdict& verdict) {
   Names row{verdict.name, "skipped", "-", "-", "-", "-", verdict.reason};
@@ -63,7 +62,7 @@ ExitStatus execute_qualify(const Arguments& arguments, const Communicator& world
   Console console(world, /*quiet=*/as_json);
   world.on_root([&] { draw_report("qualification", folder / qualify_report, console); });
   console.say("results are in " + folder.path().string());
-  return world.any(!qualification.passed()) ? failed_a_case : ExitStatus::finished;
+  return world.any(!qualification.passed()) ? ExitStatus::failed_a_case : ExitStatus::finished;
 }
 
 }  // namespace

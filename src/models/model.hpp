@@ -56,6 +56,14 @@ struct SolverTally {
   std::string method;
 };
 
+/// The centre of an eddy: an extremum of the streamfunction.
+struct Vortex {
+  double x = 0;
+  double y = 0;
+  double psi = 0;
+  double omega = 0;
+};
+
 /// An equation with its boundaries and scheme, holding its solution on one block.
 class Model {
  public:
@@ -71,6 +79,9 @@ class Model {
   virtual void read(std::size_t field, const Box& box, double* out) const = 0;
   /// Of a 1D grid that moves: where the ends of this rank's cells now are.
   virtual std::vector<double> moved_corners() const { return {}; }
+
+  /// Of an incompressible flow; the strongest first. Collective, and the same on every rank.
+  virtual std::vector<Vortex> vortices() const { return {}; }
 
   /// Nothing, if the scheme solves no equations. After a failed solve it tells how far that got.
   virtual std::optional<SolverTally> solver() const { return std::nullopt; }

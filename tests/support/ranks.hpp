@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <chrono>
 #include <thread>
 
@@ -14,7 +16,11 @@ void on_ranks(int count, Work&& work) {
   const Communicator world(MPI_COMM_WORLD);
   const bool takes_part = world.rank() < count;
   const Communicator group = world.split(takes_part ? 0 : 1);
-  if (takes_part) work(group);
+  try {
+    if (takes_part) work(group);
+  } catch (const std::exception& error) {  // or the others would wait for ever
+    ADD_FAILURE() << error.what();
+  }
   MPI_Request barrier = MPI_REQUEST_NULL;
   MPI_Ibarrier(world.handle(), &barrier);
   for (int done = 0; MPI_Test(&barrier, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0;) {

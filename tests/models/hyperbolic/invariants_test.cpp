@@ -227,7 +227,7 @@ TEST(Failure, BadDataAreNamedWithTheirPoint) {
 
 TEST(GasOnRanks, EveryVariantIsBitIdentical) {
   for (const Variant& variant : gas_variants(2)) {
-    expect_same_on_ranks(gas_box(2), rough + Settings{"grid.cells=[29, 13]"} + variant.settings(),
+    expect_same_on_ranks(gas_box(2), rough + Settings{"grid.cells=[29, 16]"} + variant.settings(),
                          {{2, {}}, {3, {"grid.ranks=[1, 3]"}}});
   }
 }
