@@ -1,3 +1,4 @@
-foreach(family common hyperbolic diffusion stencil elliptic parabolic wave lagrangian catalogue)
+foreach(family common hyperbolic diffusion stencil elliptic parabolic wave lagrangian flow
+               catalogue)
   add_subdirectory(${family})
 endforeach()

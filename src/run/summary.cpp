@@ -70,6 +70,18 @@ std::string eigenvalue_line(const std::vector<double>& eigenvalues) {
   return line + (eigenvalues.size() > most_shown ? " ...\n" : "\n");
 }
 
+std::string vortex_lines(const std::vector<Vortex>& vortices) {
+  constexpr std::size_t most_shown = 4;
+  std::string lines;
+  for (std::size_t n = 0; n < std::min(vortices.size(), most_shown); ++n) {
+    const Vortex& vortex = vortices[n];
+    lines += fmt::format("  vortex at ({:.5g}, {:.5g}): psi {:.6g}, omega {:.6g}\n", vortex.x,
+                         vortex.y, vortex.psi, vortex.omega);
+  }
+  if (vortices.size() <= most_shown) return lines;
+  return lines + fmt::format("  and {} more in summary.json\n", vortices.size() - most_shown);
+}
+
 }  // namespace
 
 Summary::Summary(const Calculation& calculation, Outcome outcome, const Timings& timings,
@@ -83,7 +95,9 @@ Summary::Summary(const Calculation& calculation, Outcome outcome, const Timings&
     updates_per_second_ = calculation.block().grid().cell_count() *
                           static_cast<double>(findings_.steps_taken) / timings_.solve;
   }
-  if (outcome != Outcome::failed) errors_ = calculation.errors();
+  if (outcome == Outcome::failed) return;
+  errors_ = calculation.errors();
+  vortices_ = calculation.model().vortices();
 }
 
 Json Summary::json() const {
@@ -131,6 +145,12 @@ void Summary::add_results(Json& json) const {
   }
   if (problem.counts_repairs) json["repairs"] = static_cast<Index>(findings_.repairs);
   for (const double eigenvalue : findings_.eigenvalues) json["eigenvalues"].push_back(eigenvalue);
+  if (problem.equation == "navier-stokes" && outcome_ != Outcome::failed)
+    json["vortices"] = Json::Array{};
+  for (const Vortex& vortex : vortices_) {
+    json["vortices"].push_back(
+        named({"x", "y", "psi", "omega"}, {vortex.x, vortex.y, vortex.psi, vortex.omega}));
+  }
 }
 
 std::string Summary::headline() const {
@@ -148,6 +168,7 @@ std::string Summary::text(const Path& folder) const {
   std::string text = headline();
   if (const auto solver = calculation_.solver()) text += solver_lines(*solver);
   if (!findings_.eigenvalues.empty()) text += eigenvalue_line(findings_.eigenvalues);
+  text += vortex_lines(vortices_);
   for (std::size_t field = 0; field < errors_.size(); ++field) {
     if (const auto& error = errors_[field]) {
       text += fmt::format("  error in {:<4} l1 {:.3e}  l2 {:.3e}  linf {:.3e}\n",

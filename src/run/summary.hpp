@@ -53,6 +53,7 @@ class Summary {
   double updates_per_second_ = 0;
   double peak_bytes_;
   FieldErrors errors_;
+  std::vector<Vortex> vortices_;
 };
 
 /// The outcome that the text of a `summary.json` records, if it is one.

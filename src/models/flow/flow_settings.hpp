@@ -6,13 +6,13 @@
 #include <vector>
 
 #include "models/diffusion/terms.hpp"
+#include "models/flow/transport.hpp"
 
 namespace courant {
 
 /// The positions in `Problem::fields`.
 enum FlowField : std::size_t { psi_field, omega_field, u_field, v_field };
 
-enum class FlowConvection { central, advective, upwind };
 enum class WallVorticity { thom, jensen };
 
 enum class FlowSideKind {
@@ -31,7 +31,8 @@ struct FlowPart {
   std::optional<Formula> where{};
 };
 
-/// At most one of ω, ψ and the velocity gives the vorticity; with none the fluid is at rest.
+/// The first of these that is present gives the vorticity, and either of the last two the mean
+/// flow. With none the fluid is at rest.
 struct InitialFlow {
   std::optional<Formula> omega{};
   std::optional<Formula> psi{};
@@ -50,6 +51,9 @@ struct FlowSettings {
 
 /// −Δψ = 0 with the sides' conditions on ψ, for a `Discretization`.
 Terms streamfunction_terms(const FlowSettings& settings);
+
+/// The velocity along `axis` is this times the derivative of ψ along the other one.
+constexpr double velocity_sign(int axis) { return axis == 0 ? 1 : -1; }
 
 inline bool is_doubly_periodic(const Grid& grid) {
   return grid.axes[0].is_periodic() && grid.axes[1].is_periodic();

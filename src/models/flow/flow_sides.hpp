@@ -75,7 +75,12 @@ class FlowSides {
   Part& part_at(Side side, const Index3& point);
   /// The other side that `point` of `side` is on, if it is a corner.
   std::optional<Side> crossing_side(Side side, const Index3& point) const;
-  SideNode plain_node(Side side, const Index3& point);
+  /// The same, if that side has no slip there.
+  std::optional<Side> closing_side(const SideNode& node);
+  SideNode make_node(Side side, const Index3& point);
+  /// The distance to `node.inner(steps)`.
+  double depth(const SideNode& node, Index steps) const;
+  const Probe& data_at(Side side, const Index3& point, double time);
   void evaluate(SideNode& node, double time);
 
   const Block& block_;

@@ -38,7 +38,7 @@ class FlowState {
   void report_velocity(const Field& u, const Field& v) { velocity_ = {&u, &v}; }
 
   /// Energy, enstrophy, extremes and any breakdown; no limit on the step. Collective. It sets the
-  /// sides' time and exchanges ψ's ghosts, which `read` and `vortices` rely on.
+  /// sides' time and, unless the velocity is reported, ψ's ghosts; `read` relies on both.
   Survey survey(double time);
   void read(std::size_t field, const Box& box, double* out) const;
   /// The strongest first. Collective.
@@ -56,7 +56,8 @@ class FlowState {
   std::array<Field, 2> fields_;
   std::array<double, 2> mean_flow_{};
   std::array<const Field*, 2> velocity_{};
-  /// Per axis and node: its weight in integrals, and 1 over the distance between its neighbours.
+  /// Per axis and node: where it is, its weight in integrals, and 1 over its neighbours' distance.
+  std::array<Buffer, 2> positions_;
   std::array<Buffer, 2> weights_;
   std::array<Buffer, 2> inverse_spans_;
 };

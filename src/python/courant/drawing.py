@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from .figures import figure_style, heading, write_figure
 from .results import Array, Section
+from .streamlines import draw_streamlines, without_spikes
 
 MOST_MARKERS = 400
 LONGEST_ASPECT = 6.0  # Beyond this a map is not drawn to scale.
@@ -22,6 +23,7 @@ class Captions:
     title: str
     time: float | None  # None for a steady result
     eigenvalues: Mapping[str, float]  # by field
+    psi: Array | None = None  # of a flow, whose streamlines go over every map
 
 
 def save_figure(sections: Sequence[Section], captions: Captions, path: Path) -> None:
@@ -30,12 +32,13 @@ def save_figure(sections: Sequence[Section], captions: Captions, path: Path) -> 
     place = fixed if captions.time is None else {"t": captions.time, **fixed}
     subtitle = ",  ".join(f"{name} = {value:g}" for name, value in place.items())
     with figure_style():
-        figure = _draw_panels(sections, captions.eigenvalues)
+        figure = _draw_panels(sections, captions)
         figure.suptitle(heading(captions.title, subtitle, figure))
         write_figure(figure, path)
 
 
-def _draw_panels(sections: Sequence[Section], eigenvalues: Mapping[str, float]) -> Figure:
+def _draw_panels(sections: Sequence[Section], captions: Captions) -> Figure:
+    eigenvalues = captions.eigenvalues
     is_line = len(sections[0].axes) == 1
     width, height = (7.0, 2.4) if is_line else _map_inches(sections[0])
     columns = max(1, round(math.sqrt(len(sections) * height / width)))
@@ -46,7 +49,10 @@ def _draw_panels(sections: Sequence[Section], eigenvalues: Mapping[str, float]) 
         panel = figure.add_subplot(rows, columns, number)
         if section.field in eigenvalues:
             panel.set_title(f"eigenvalue {eigenvalues[section.field]:.7g}", fontsize="medium")
-        (_draw_line if is_line else _draw_map)(panel, section)
+        if is_line:
+            _draw_line(panel, section)
+        else:
+            _draw_map(panel, section, captions.psi)
     return figure
 
 
@@ -60,7 +66,8 @@ def _draw_line(panel: Axes, section: Section) -> None:
         panel.plot(axis.positions, exact, color="black", linewidth=0.8, label="exact")
         panel.legend(frameon=False)
     panel.set_xlim(axis.edges[0], axis.edges[-1])
-    panel.set(xlabel=axis.name, ylabel=section.field)
+    panel.set(xlabel=axis.name, ylabel=section.field,
+                          extend="neither" if shown is section.values else "both")
     panel.grid(alpha=0.25)
 
 
@@ -91,12 +98,16 @@ def _colours(values: Array) -> tuple[str, float, float]:
     return "viridis", low, high
 
 
-def _draw_map(panel: Axes, section: Section) -> None:
+def _draw_map(panel: Axes, section: Section, psi: Array | None) -> None:
     corners = _mesh(section)
     across, up = corners
-    colours, low, high = _colours(section.values)
+    is_vorticity = psi is not None and section.field == "omega"
+    shown = without_spikes(section.values) if is_vorticity else section.values
+    colours, low, high = _colours(shown)
     mesh = panel.pcolormesh(corners[across], corners[up], section.values,
                             cmap=colours, vmin=low, vmax=high, rasterized=True)
+    if psi is not None:
+        draw_streamlines(panel, section, psi)
     panel.set_box_aspect(_aspect(section))
     panel.set(xlabel=across, ylabel=up)
     bar = panel.inset_axes((1 + 0.03 * math.sqrt(_aspect(section)), 0,

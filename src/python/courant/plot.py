@@ -110,8 +110,10 @@ def plot(arguments: argparse.Namespace) -> None:
         raise Error(f"cannot read {arguments.source}: {reason(error)}") from error
     with open_snapshot(source) as snapshot:
         sections = read_sections(snapshot, arguments.field, at)
+        has_streamlines = snapshot.is_flow and "psi" in snapshot.fields and not at
+        psi = snapshot.section("psi", at).values if has_streamlines else None
     captions = Captions(snapshot.title, None if snapshot.is_steady else snapshot.time,
-                        read_eigenvalues(source.parent))
+                        read_eigenvalues(source.parent), psi)
     for path, panels in plan_pictures(source, arguments.output, sections).items():
         save_figure(panels, captions, path)
         print(path)

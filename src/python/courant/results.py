@@ -56,6 +56,7 @@ class Snapshot:
         case = tomllib.loads(file.attrs["case"])
         self.title = str(case.get("title", ""))
         self.is_steady = self.step == 0 and "time" not in case
+        self.is_flow = case.get("equation", {}).get("type") == "navier-stokes"
         self._is_mapped = "mapping" in case.get("grid", {})
         self.fields: list[str] = [
             name for name, item in file["/"].items()

@@ -1,0 +1,1 @@
+courant_layer(flow USES courant_common courant_diffusion)
