@@ -5,9 +5,11 @@
 
 namespace courant {
 
-/// One row of the catalogue. All schemes have the options `convection` and `wall_vorticity`, which
-/// the equation's reader lists and reads for them.
+/// One row of the catalogue. Schemes of second order have the options `convection` and
+/// `wall_vorticity`, which the equation's reader lists and reads for them.
 struct FlowScheme : SchemeInfo {
+  bool has_choice_of_differences() const { return order == 2; }
+
   /// Reads the scheme's own options and `[solver]` from the case's `root`. Sets `build` or
   /// `build_steady` and `arrays` in `problem`, whose grid is ready.
   void (*read)(const Entry& root, const Scope& scope, const FlowSettings& settings,

@@ -179,8 +179,13 @@ void read_flow_scheme(const Entry& root, const Scope& scope, bool is_in_time, Fl
   const auto read = [&](const SchemeInfo::Option& option) {
     return read_option(table, option.name, option.values);
   };
-  settings.convection = static_cast<FlowConvection>(read(flow_convection_option()));
-  settings.wall_vorticity = static_cast<WallVorticity>(read(wall_vorticity_option()));
+  if (row.has_choice_of_differences()) {
+    settings.convection = static_cast<FlowConvection>(read(flow_convection_option()));
+    settings.wall_vorticity = static_cast<WallVorticity>(read(wall_vorticity_option()));
+  } else {
+    table.without_effect({flow_convection_option().name, wall_vorticity_option().name},
+                         "on the scheme " + in_quotes(row.name));
+  }
   problem.scheme = row.name;
   problem.ghosts = settings.wall_vorticity == WallVorticity::jensen ? 3 : 2;
   row.read(root, scope, settings, problem);
@@ -216,8 +221,9 @@ Problem read_navier_stokes(const Entry& root, Scope& scope) {
 
 std::vector<SchemeInfo> navier_stokes_schemes() {
   std::vector<SchemeInfo> schemes;
-  for (const SchemeInfo& row : flow_schemes(false)) {
+  for (const FlowScheme& row : flow_schemes(false)) {
     schemes.push_back(row);
+    if (!row.has_choice_of_differences()) continue;
     schemes.back().options = joined<SchemeInfo::Option>(
         {flow_convection_option(), wall_vorticity_option()}, row.options);
   }

@@ -1,0 +1,189 @@
+// A step of ω: Adams–Bashforth for the convection and the source, whose mean over the step is N,
+// and Crank–Nicolson for the diffusion. The change p is first extrapolated from the last step, on
+// the sides too. What remains, ε, is zero on the sides and of the order of Δt², so that factoring
+// its equation (Douglas and Kim 2001) needs no intermediate side data and costs no order:
+//
+//     (Mx + ½ Δt Ax/Re)(My + ½ Δt Ay/Re) ε = M (Δt N − p) − Δt L (ω + ½ p)/Re.
+//
+// One solve for ψ then gives the sides their true ω. A steady state has p = ε = 0, whatever Δt is.
+#include "models/flow/unsteady/adi_model.hpp"
+
+#include "base/runtime.hpp"
+#include "linear/line_solver.hpp"
+#include "models/diffusion/nodes.hpp"
+#include "models/flow/unsteady/history.hpp"
+#include "models/flow/unsteady/step_limit.hpp"
+
+namespace courant {
+namespace {
+
+Pack blend_levels(const LevelWeights& weights, const Field& present, const Field& older,
+                  const Field& oldest, Index at) {
+  return weights[0] * load(present.storage() + at) + weights[1] * load(older.storage() + at) +
+         weights[2] * load(oldest.storage() + at);
+}
+
+class AdiFlow final : public FlowModel<TimeModel> {
+ public:
+  AdiFlow(const Block& block, const FlowSettings& settings, SolverSettings solver,
+          MakeFlowDifferences make)
+      : FlowModel(block, settings), solver_(std::move(solver)), make_differences_(make) {
+    for (Field* field : {&older_psi_[0], &older_psi_[1], &older_omega_, &rates_[0], &rates_[1],
+                         &rates_[2], &change_}) {
+      *field = Field(flow_.layout());
+    }
+  }
+
+  void set_up() override {
+    const Block& block = flow_.block();
+    use_petsc(block.communicator(), solver_.petsc);
+    flow_.find_mean_flow();
+    stream_.emplace(flow_, solver_);
+    differences_ = make_differences_(flow_, *stream_);
+    step_limit_.emplace(flow_, differences_->traits());
+    if (flow_.settings().source.expr.is_zero()) return;
+    forced_ = differences_->traits().mass == 0 ? stream_->laplacian().unknowns : block.box();
+    source_.emplace(block, flow_.settings().source, forced_);
+  }
+
+  void initialize() override {
+    flow_.sample_initial();
+    differences_->complete(0);
+  }
+
+  /// Also finds the present rate, for the next step.
+  Survey survey(double time) override {
+    move_sides(time);
+    const double crossing_rate = differences_->convect(rates_[0]);
+    const double strongest_source = add_source(time, rates_[0]);
+    Survey seen = flow_.survey(time);
+    seen.step_limit = (*step_limit_)(time, crossing_rate, strongest_source);
+    return seen;
+  }
+
+  double advance(const Step& step) override {
+    const PastSteps past = past_.usable_for(step.dt);
+    advance_vorticity(past, step.dt);
+    extrapolate_psi(past.ahead(step.dt));
+    move_sides(step.time + step.dt);
+    differences_->complete(step.time + step.dt);
+    rotate_levels(rates_[0], rates_[1], rates_[2]);
+    past_ = {step.dt, past_.last};
+    return step.dt;
+  }
+
+  std::vector<StateField> state() override {
+    return {{"psi", &flow_.psi()},     {"psi_1", &older_psi_[0]},  {"psi_2", &older_psi_[1]},
+            {"omega", &flow_.omega()}, {"omega_1", &older_omega_}, {"rate_1", &rates_[1]},
+            {"rate_2", &rates_[2]}};
+  }
+  std::vector<StateNumber> numbers() override {
+    return {{"dt_1", &past_.last}, {"dt_2", &past_.before}};
+  }
+  std::optional<SolverTally> solver() const override { return stream_->tally(); }
+
+ private:
+  void move_sides(double time) {
+    if (has_sides_ && !flow_.sides().changes_in_time()) return;
+    flow_.block().communicator().agree([&] { flow_.sides().set_time(time); });
+    has_sides_ = true;
+  }
+
+  /// Returns this rank's largest |s|.
+  double add_source(double time, Field& rate) {
+    if (!source_) return 0;
+    source_->set_time(time);
+    double strongest = 0;
+    for_each_point(forced_, [&](const Index3& node) {
+      rate[node] += (*source_)[node];
+      strongest = std::max(strongest, std::abs((*source_)[node]));
+    });
+    return strongest;
+  }
+
+  void advance_vorticity(const PastSteps& past, double dt) {
+    Field& omega = flow_.omega();
+    Field& midway = rates_[2];
+    const LevelWeights weights = past.mean(dt);
+    const double growth = past.last == 0 ? 0 : dt / past.last;
+    for (Index at = 0, size = flow_.layout().size; at < size; at += lanes) {
+      const Pack now = load(omega.storage() + at);
+      const Pack guess = growth * (now - load(older_omega_.storage() + at));
+      const Pack rate = blend_levels(weights, rates_[0], rates_[1], rates_[2], at);
+      store(change_.storage() + at, dt * rate - guess);
+      store(midway.storage() + at, now + 0.5 * guess);
+      store(older_omega_.storage() + at, now + guess);
+    }
+    std::swap(omega, older_omega_);
+
+    differences_->diffuse(change_, dt / flow_.settings().reynolds, midway);
+    if (dt != factored_step_) factor_lines(dt);
+    for (LineSolver& solver : line_solvers_) solver.solve(change_);
+    add_scaled(omega, 1, change_);
+    stream_->remove_mean(omega);
+  }
+
+  void factor_lines(double dt) {
+    const double weight = 0.5 * dt / flow_.settings().reynolds;
+    line_solvers_.clear();
+    for (int axis = 0; axis < 2; ++axis) {
+      const double h = flow_.block().grid().axes[axis].smallest_spacing();
+      line_solvers_.emplace_back(stream_->laplacian(), axis,
+                                 weight - differences_->traits().mass * h * h,
+                                 diagonal_with_walls(axis, weight));
+    }
+    factored_step_ = dt;
+  }
+
+  /// The lines expect a wall's ω to answer ε at the next node as it soon will through ψ. That
+  /// changes only terms in Δt², and allows steps at least four times as long.
+  Coefficient diagonal_with_walls(int axis, double weight) const {
+    const Block& block = flow_.block();
+    Coefficient diagonal(block.count(), {axis == 0, axis == 1, false});
+    for_each_point(diagonal.stored(), [&](const Index3& node) { diagonal[node] = 1; });
+    for (const Side side : {Side{axis, false}, Side{axis, true}}) {
+      const std::optional<double> h = wall_spacing(flow_, side);
+      if (!h || !block.touches(side)) continue;
+      Index3 next{};
+      next[axis] = side.is_upper ? block.count()[axis] - 2 : 1;
+      diagonal[next] += differences_->traits().wall_gain * weight / (*h * *h);
+    }
+    return diagonal;
+  }
+
+  /// The solve then has little left to do.
+  void extrapolate_psi(const LevelWeights& weights) {
+    auto& [older, oldest] = older_psi_;
+    for (Index at = 0, size = flow_.layout().size; at < size; at += lanes) {
+      store(oldest.storage() + at, blend_levels(weights, flow_.psi(), older, oldest, at));
+    }
+    rotate_levels(flow_.psi(), older, oldest);
+  }
+
+  SolverSettings solver_;
+  MakeFlowDifferences make_differences_;
+  std::optional<StreamEquation> stream_;
+  std::unique_ptr<FlowDifferences> differences_;
+  std::optional<FlowStepLimit> step_limit_;
+  std::optional<NodeValues> source_;
+  Box forced_;  ///< where M reads the source
+  bool has_sides_ = false;
+
+  PastSteps past_;
+  std::array<Field, 2> older_psi_;
+  Field older_omega_;
+  /// s − convection, the newest first. A step uses the oldest as scratch once it has read it.
+  std::array<Field, 3> rates_;
+  Field change_;
+  std::vector<LineSolver> line_solvers_;
+  double factored_step_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<TimeModel> make_adi_flow(const Block& block, const FlowSettings& settings,
+                                         const SolverSettings& solver, MakeFlowDifferences make) {
+  return std::make_unique<AdiFlow>(block, settings, solver, make);
+}
+
+}  // namespace courant
