@@ -22,6 +22,23 @@ Lattice on_side(const Block& block, Side side, const Box& ghosts) {
   return lattice;
 }
 
+/// The coordinate across `side` of the layer `depth` points inside the last; ghosts are below 0.
+double layer_position(const Block& block, Side side, Index depth) {
+  const Index index = side.is_upper ? block.count()[side.axis] - 1 - depth : depth;
+  return Lattice(block, block.box().with(side.axis, index, index + 1)).positions[side.axis].front();
+}
+
+/// From the side to each layer of ghosts.
+std::vector<double> ghost_distances(const Block& block, Side side, Index layers) {
+  const Axis& axis = block.grid().axes[side.axis];
+  const double edge = side.is_upper ? axis.max() : axis.min();
+  std::vector<double> distances;
+  for (Index layer = 1; layer <= layers; ++layer) {
+    distances.push_back(layer_position(block, side, -layer) - edge);
+  }
+  return distances;
+}
+
 }  // namespace
 
 BoundaryPart::BoundaryPart(const Block& block, const HyperbolicSettings& settings, Side side,
@@ -46,9 +63,19 @@ BoundaryPart::BoundaryPart(const Block& block, const HyperbolicSettings& setting
   const Lattice lattice = is_exact ? Lattice(block, ghosts_) : on_side(block, side, ghosts_);
   rate_.emplace(std::vector{side_courant_rate(settings, block.grid(), rule_)}, lattice, inputs);
   for (const std::string& lead : lead_variables()) inputs.push_back({lead, false});
-  data_.emplace(side_data(settings, block.grid(), side, rule_), lattice, inputs);
   nearest_.assign(signs_.size(), std::vector<double>(ghosts_.count(0) + lanes));
   prescribed_ = nearest_;
+  is_level_ = !is_exact;
+  std::vector<Expr> shift;
+  if (is_continued(settings, block.grid(), side, rule_)) {
+    is_level_ = false;
+    distances_ = ghost_distances(block, side, settings.scheme.ghosts());
+    inward_step_ = layer_position(block, side, 1) - layer_position(block, side, 0);
+    continuation_.assign(nearest_.size() + 1, nearest_.front());
+    for (const std::string& name : continuation_variables(law_)) inputs.push_back({name, true});
+    shift = continuation(settings, block.grid(), side, rule_);
+  }
+  data_.emplace(side_data(settings, block.grid(), side, rule_, shift), lattice, inputs);
   if (rule_.kind == GhostRule::Kind::characteristic) {
     incoming_.emplace(law_, rule_.matrix, side, lattice);
   }
@@ -89,13 +116,26 @@ void BoundaryPart::set_times(const SplitTime& time) {
   const double middle = start + 0.5 * time.sweep;
   if (covered_) covered_->set_time(middle);
   if (!data_) return;
-  const double now = rule_.kind == GhostRule::Kind::exact ? start : middle;
+  const double now = is_level_ ? middle : start;
   data_->set_time(now);
   rate_->set_time(now);
   if (incoming_) incoming_->set_time(now);
   const std::size_t first_lead = law_.fields.size();  // the state's inputs come before
   for (int axis = 0; axis < 3; ++axis) data_->set(first_lead + axis, time.axes[axis] - now);
   data_->set(first_lead + time.axes.size(), time.source - now);
+}
+
+void BoundaryPart::set_continuation(std::span<const Field> state, Index j, Index k) {
+  for (Index i = 0; i < ghosts_.count(0); ++i) {
+    Index3 inner{ghosts_.begin[0] + i, j, k};
+    continuation_.back()[i] = distances_[std::abs(inner[side_.axis] - last_) - 1];
+    inner[side_.axis] = last_ + (side_.is_upper ? -1 : 1);
+    for (std::size_t c = 0; c < state.size(); ++c) {
+      continuation_[c][i] = (state[c][inner] - nearest_[c][i]) / inward_step_;
+    }
+  }
+  std::size_t input = state.size() + lead_variables().size();
+  for (const std::vector<double>& row : continuation_) data_->set_row(input++, row.data());
 }
 
 void BoundaryPart::evaluate_row(std::span<const Field> state, Index j, Index k) {
@@ -108,6 +148,7 @@ void BoundaryPart::evaluate_row(std::span<const Field> state, Index j, Index k) 
     data_->set_row(c, nearest_[c].data());
     rate_->set_row(c, nearest_[c].data());
   }
+  if (!continuation_.empty()) set_continuation(state, j, k);
   data_->evaluate(j, k);
 }
 
@@ -120,7 +161,7 @@ void BoundaryPart::prescribe_row(std::span<Field> state, Index j, Index k) {
     const auto value = [&](SideGroup group, std::size_t c) {
       return data_->values(static_cast<std::size_t>(group) * count + c)[i - first];
     };
-    // The offset is an expansion in dt, which steep data can defeat.
+    // The offset is an expansion in dt and h, which steep data can defeat.
     SideGroup group = SideGroup::split_state;
     for (std::size_t c = 0; c < count; ++c) {
       if (!is_valid(law_, c, value(SideGroup::split_values, c))) group = SideGroup::state;

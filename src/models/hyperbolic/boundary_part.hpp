@@ -45,6 +45,7 @@ class BoundaryPart {
   void for_each_covered(Index j, Index k, Visit&& visit);
   void copy_row(std::span<Field> state, Index j, Index k);
   void set_times(const SplitTime& time);
+  void set_continuation(std::span<const Field> state, Index j, Index k);
   void evaluate_row(std::span<const Field> state, Index j, Index k);
   void prescribe_row(std::span<Field> state, Index j, Index k);
 
@@ -52,15 +53,19 @@ class BoundaryPart {
   const GhostRule& rule_;
   Side side_;
   Box ghosts_;
-  Index last_;      ///< the owned point next to the side
-  Index node_gap_;  ///< 1 if that point is on the side itself
+  Index last_;                     ///< the owned point next to the side
+  Index node_gap_;                 ///< 1 if that point is on the side itself
+  bool is_level_ = true;           ///< whether all layers of ghosts hold the data of one place
+  std::vector<double> distances_;  ///< from the side to each layer's data, if they are continued
+  double inward_step_ = 0;         ///< from the last point to the next one inside
   std::vector<double> signs_;
   std::optional<Sampler> covered_;
   std::optional<Sampler> data_;
   std::optional<Sampler> rate_;
   std::optional<IncomingWaves> incoming_;
-  IncomingWaves::States nearest_;     ///< the owned state next to each ghost of a row
-  IncomingWaves::States prescribed_;  ///< the ghosts' own
+  IncomingWaves::States nearest_;       ///< the owned state next to each ghost of a row
+  IncomingWaves::States prescribed_;    ///< the ghosts' own
+  IncomingWaves::States continuation_;  ///< a row of each of the `continuation_variables`
   Fault& fault_;
 };
 

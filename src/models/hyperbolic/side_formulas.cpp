@@ -1,7 +1,9 @@
 #include "models/hyperbolic/side_formulas.hpp"
 
 #include <algorithm>
+#include <limits>
 
+#include "formula/extremes.hpp"
 #include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/state_formulas.hpp"
 #include "models/hyperbolic/wave_rates.hpp"
@@ -30,6 +32,33 @@ std::vector<Expr> split_state(const HyperbolicSettings& settings, const Grid& gr
   return state;
 }
 
+bool depends_on_state(const LawFormulas& law, const GhostRule& rule) {
+  return std::ranges::any_of(
+      rule.values, [&](const Formula& one) { return uses_any(one.expr, law.state_variables()); });
+}
+
+/// f′(q)·∂q/∂x across the side, as the law gives it from the data alone: s − q_t − the rest of div
+/// f.
+std::vector<Expr> implied_flux_slope(const HyperbolicSettings& settings, const Grid& grid,
+                                     Side side, const std::vector<Expr>& values) {
+  const LawFormulas& law = settings.law->formulas();
+  const Axis& axis = grid.axes[side.axis];
+  const std::vector<Expr> on_side =
+      substitute(values, {axis.name()}, {Expr(side.is_upper ? axis.max() : axis.min())});
+  const std::vector<Expr> source = substitute(expressions_of(settings.source), law.fields, on_side);
+  std::vector<Expr> slope = residual_of(law, grid, on_side);
+  for (std::size_t c = 0; c < slope.size(); ++c) {
+    slope[c] = (source.empty() ? Expr(0) : source[c]) - slope[c];
+  }
+  return slope;
+}
+
+Expr sum_of_magnitudes(const std::vector<Expr>& terms) {
+  Expr sum = 0;
+  for (const Expr& term : terms) sum = sum + absolute(term);
+  return sum;
+}
+
 }  // namespace
 
 Formula coverage(const std::vector<GhostRule>& rules, std::size_t part) {
@@ -43,16 +72,59 @@ Formula coverage(const std::vector<GhostRule>& rules, std::size_t part) {
 
 Names lead_variables() { return {"#lead_x", "#lead_y", "#lead_z", "#lead_source"}; }
 
-std::vector<Formula> side_data(const HyperbolicSettings& settings, const Grid& grid, Side side,
+bool is_continued(const HyperbolicSettings& settings, const Grid& grid, Side side,
+                  const GhostRule& rule) {
+  const Axis& axis = grid.axes[side.axis];
+  const bool has_data =
+      rule.kind == GhostRule::Kind::given || rule.kind == GhostRule::Kind::characteristic;
+  return has_data && (settings.scheme.is_central || axis.centering() == Centering::node) &&
+         axis.points() > 1 && !settings.make_own_ghosts &&
+         !depends_on_state(settings.law->formulas(), rule);
+}
+
+Names continuation_variables(const LawFormulas& law) {
+  Names names;
+  for (const std::string& component : law.state_variables()) names.push_back("#slope" + component);
+  names.emplace_back("#distance");
+  return names;
+}
+
+/// The slope inside counts only up to twice what the data account for. That leaves a smooth
+/// solution's whole, and a jet or a shock from constant data with level ghosts.
+std::vector<Expr> continuation(const HyperbolicSettings& settings, const Grid& grid, Side side,
                                const GhostRule& rule) {
+  const LawFormulas& law = settings.law->formulas();
+  const Names components = law.state_variables();
+  const std::vector<Expr> values = expressions_of(rule.values);
+  std::vector<Expr> slopes = variables_named(continuation_variables(law));
+  const Expr distance = slopes.back();
+  slopes.pop_back();
+
+  std::vector<Expr> flux_slope;
+  for (const Expr& flux : substitute(law.flux[side.axis], law.fields, law.primitive)) {
+    Expr& sum = flux_slope.emplace_back(0);
+    for (std::size_t c = 0; c < slopes.size(); ++c) {
+      sum = sum + flux.derivative(components[c]) * slopes[c];
+    }
+  }
+  const Expr found = sum_of_magnitudes(
+      substitute(flux_slope, components, substitute(law.conserved, law.fields, values)));
+  const Expr allowed = 2 * sum_of_magnitudes(implied_flux_slope(settings, grid, side, values));
+  const Expr share = allowed / (larger(allowed, found) + std::numeric_limits<double>::min());
+  for (Expr& slope : slopes) slope = share * distance * slope;
+  return slopes;
+}
+
+std::vector<Formula> side_data(const HyperbolicSettings& settings, const Grid& grid, Side side,
+                               const GhostRule& rule, const std::vector<Expr>& shift) {
   const LawFormulas& law = settings.law->formulas();
   const std::vector<Expr> values = expressions_of(rule.values);
   // What is taken from the nearest cell has its offset already.
-  const auto uses_state = [&](const Expr& value) { return uses_any(value, law.state_variables()); };
   const bool is_offset = (settings.scheme.is_split() || settings.scheme.has_cross_terms) &&
-                         std::ranges::none_of(values, uses_state);
-  const std::vector<Expr> state = is_offset ? split_state(settings, grid, side, values)
-                                            : substitute(law.conserved, law.fields, values);
+                         !depends_on_state(law, rule);
+  std::vector<Expr> state = is_offset ? split_state(settings, grid, side, values)
+                                      : substitute(law.conserved, law.fields, values);
+  for (std::size_t c = 0; c < shift.size(); ++c) state[c] = state[c] + shift[c];
   std::vector<Formula> formulas = with_conserved(law, rule.values);
   for (const Expr& value : substitute(law.primitive, law.state_variables(), state)) {
     formulas.push_back({value, ""});

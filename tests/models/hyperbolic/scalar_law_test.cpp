@@ -183,6 +183,37 @@ TEST(LawSides, PartsLetInTheirOwnData) {
   EXPECT_NEAR(run.survey.totals[0], 0.25 * (3 * 0.2 + 0.8), 1e-13);
 }
 
+const Settings sides_that_need_slopes[] = {
+    {"grid.centering=node"},
+    {"grid.centering=node", "scheme.name=muscl"},
+    {"grid.centering=node", "scheme.name=lax-wendroff"},
+    {"scheme.name=lax-wendroff"},
+    {"scheme.name=lax-wendroff", "scheme.splitting=none"},
+    {"scheme.name=maccormack"},
+};
+
+TEST(LawSides, GivenDataKeepSecondOrder) {
+  const Settings given{R"(boundary.x_min={type = "inflow", value = "exact"})"};
+  const Settings unsteady{"exact.u=(x + 2)/(1 + t)"};
+  const Settings steady{"exact.u=sqrt(2*x + 3)", "equation.source=1"};
+  for (const Settings& variant : sides_that_need_slopes) {
+    for (const Settings& flow : {unsteady, steady, scalar_plane}) {
+      EXPECT_GT(order_in_time(scalar_case, given + flow + variant, "u", 40), 1.8)
+          << variant.front() << " " << variant.back() << " " << flow.front();
+    }
+  }
+}
+
+TEST(LawSides, AShockEntersThroughNodesWithoutOvershoot) {
+  const Settings shock{"grid.centering=node", "initial.u=0", "boundary.x_min=1",
+                       "boundary.all=outflow"};
+  for (int steps = 1; steps < 8; ++steps) {
+    const Evolution run =
+        evolve(scalar_case, shock + Settings{fmt::format("time.steps={}", steps)});
+    EXPECT_LE(std::ranges::max(run.fields.at("u")), 1);
+  }
+}
+
 /// A pulse of sound meets the right side at t = 1, and an echo is back in the middle at t = 2.
 TEST(LawSides, SoundLeavesOrReflects) {
   const auto error = [](const std::string& side, double echo) {

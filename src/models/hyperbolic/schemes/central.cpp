@@ -61,6 +61,7 @@ void lax_wendroff_fluxes(const Law& law, const Pencil& pencil, Span faces, Rows 
 Scheme lax_wendroff(const SchemeTable& table, const Law& law) {
   Scheme scheme;
   scheme.splitting = read_splitting(table);
+  scheme.is_central = true;
   scheme.has_cross_terms = !scheme.is_split();
   const auto fluxes = [&law, crossed = scheme.has_cross_terms](const Pencil& pencil, Span faces) {
     lax_wendroff_fluxes(law, pencil, faces, pencil.flux, crossed);
@@ -128,6 +129,7 @@ Scheme two_step(const Entry& table, const Law& law, double alpha, double beta) {
     });
   };
   Scheme scheme;
+  scheme.is_central = true;
   scheme.splitting = read_split_only(table, table.require("name").text());
   scheme.stages = {{.fluxes = fluxes}};
   return scheme;
@@ -187,6 +189,7 @@ Scheme majda_osher(const SchemeTable& table, const Law& law) {
     });
   };
   Scheme scheme;
+  scheme.is_central = true;
   scheme.splitting = read_split_only(table, "majda-osher");
   scheme.stages = {{.fluxes = fluxes}};
   scheme.courant_limit = std::min(1.0, 0.25 / viscosity);  // for a shock that stands still
@@ -229,6 +232,7 @@ Scheme harten_zwas(const Entry& table, const Law& law) {
   };
   Scheme scheme;
   scheme.reach = 2;
+  scheme.is_central = true;
   scheme.splitting = read_split_only(table, "harten-zwas");
   scheme.stages = {{.fluxes = fluxes}};
   return scheme;
