@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/error.hpp"
@@ -144,6 +145,24 @@ Metrics::Metrics(const Block& block, Index ghosts)
       }
     });
   });
+}
+
+void require_unfolded_sample(const Grid& grid) {
+  constexpr std::array<Index, 3> most_per_axis{10000, 100, 21};
+  Box sample{{0, 0, 0}, {1, 1, 1}};
+  for (int d = 0; d < grid.dimensions; ++d) {
+    sample.end[d] = std::min(grid.axes[d].cells(), most_per_axis[grid.dimensions - 1]);
+  }
+  std::vector<Index3> cells;
+  for_each_point(sample, [&](const Index3& point) {
+    Index3& cell = cells.emplace_back(point);
+    for (int d = 0; d < grid.dimensions; ++d) {
+      if (point[d] > 0) cell[d] = point[d] * (grid.axes[d].cells() - 1) / (sample.end[d] - 1);
+    }
+  });
+  const std::vector<Hexahedron> shapes = shapes_of(grid, cells);
+  const double sign = handedness(grid);
+  for (std::size_t n = 0; n < cells.size(); ++n) require_unfolded(grid, cells[n], shapes[n], sign);
 }
 
 std::vector<double> mapped_volumes(const Block& block, Index j, Index k) {

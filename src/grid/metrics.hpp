@@ -25,6 +25,10 @@ class Metrics {
   Field volume_;
 };
 
+/// Throws a bad-input Error if the mapping folds in an even sample of at most 10⁴ cells, which
+/// includes the first and the last along each axis.
+void require_unfolded_sample(const Grid& grid);
+
 /// The volumes of the block's cells on one row.
 std::vector<double> mapped_volumes(const Block& block, Index j, Index k);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/buffer.hpp"
+#include "grid/metrics.hpp"
 
 namespace courant {
 namespace {
@@ -47,6 +48,7 @@ void read_mapping(const Entry& entry, const Scope& scope, Grid& grid) {
   }
   grid.mapping = FormulaMapping(std::move(coordinates));
   grid.mapping_origin = entry.error(entry.path()).what();
+  require_unfolded_sample(grid);
 }
 
 }  // namespace courant
