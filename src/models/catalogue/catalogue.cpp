@@ -4,6 +4,7 @@
 
 #include "models/elliptic/eigen/eigenvalue.hpp"
 #include "models/elliptic/elliptic.hpp"
+#include "models/flow/navier_stokes.hpp"
 #include "models/hyperbolic/formula/conservation_law.hpp"
 #include "models/hyperbolic/gas/euler.hpp"
 #include "models/hyperbolic/transport/catalogue.hpp"
@@ -36,6 +37,7 @@ const std::vector<Equation>& equations() {
       {"convection-diffusion", read_parabolic, parabolic_schemes, {"heat"}},
       {"elliptic", read_elliptic, elliptic_schemes, {"poisson"}},
       {"eigenvalue", read_eigenvalue, eigenvalue_schemes},
+      {"navier-stokes", read_navier_stokes, navier_stokes_schemes},
   };
   return rows;
 }

@@ -66,8 +66,7 @@ def _draw_line(panel: Axes, section: Section) -> None:
         panel.plot(axis.positions, exact, color="black", linewidth=0.8, label="exact")
         panel.legend(frameon=False)
     panel.set_xlim(axis.edges[0], axis.edges[-1])
-    panel.set(xlabel=axis.name, ylabel=section.field,
-                          extend="neither" if shown is section.values else "both")
+    panel.set(xlabel=axis.name, ylabel=section.field)
     panel.grid(alpha=0.25)
 
 
@@ -112,4 +111,5 @@ def _draw_map(panel: Axes, section: Section, psi: Array | None) -> None:
     panel.set(xlabel=across, ylabel=up)
     bar = panel.inset_axes((1 + 0.03 * math.sqrt(_aspect(section)), 0,
                             0.04 * math.sqrt(_aspect(section)), 1))
-    panel.figure.colorbar(mesh, cax=bar, label=section.field)
+    panel.figure.colorbar(mesh, cax=bar, label=section.field,
+                          extend="neither" if shown is section.values else "both")
