@@ -1,0 +1,176 @@
+// Picard's iteration: ω with the velocity and the wall vorticity frozen, then ψ, then the wall
+// vorticity. Each field is corrected from the residual of its true equation. The correction of ω is
+// always upwind, which multigrid can solve for at any speed, and which leaves the limit as it is.
+#include <fmt/core.h>
+
+#include "models/diffusion/discretization.hpp"
+#include "models/diffusion/solver_input.hpp"
+#include "models/flow/steady/steady_model.hpp"
+
+namespace courant {
+namespace {
+
+constexpr double correction_tolerance = 1e-2;
+/// The velocity soon changes little, and setting up a solver costs more than using it.
+constexpr Index iterations_per_operator = 10;
+constexpr double divergent_growth = 1e8;
+
+/// Turns −Δ into −Δ/Re + u·∇, upwind, with the velocity of `psi`.
+Stencil upwind_transport(Stencil a, const Field& psi, double reynolds) {
+  const Block& block = *a.block;
+  Field filled(a.layout);
+  for_each_point(block.box(), [&](const Index3& point) { filled[point] = psi[point]; });
+  Halo(block).exchange({&filled, 1});
+  for (int axis = 0; axis < 2; ++axis) {
+    const int other = 1 - axis;
+    Coefficient lower(block.count(), {true, true, false});
+    Coefficient upper(block.count(), {true, true, false});
+    for_each_point(a.unknowns, [&](const Index3& point) {
+      lower[point] = a.lower[axis][point] / reynolds;
+      upper[point] = a.upper[axis][point] / reynolds;
+      // On an outflow, mirror images leave no convection across it and no velocity along it.
+      for (int each = 0; each < 2; ++each) {
+        if (a.lower[each][point] == 0 || a.upper[each][point] == 0) return;
+      }
+      const auto width = [&](int along) {
+        return block.grid().axes[along].width(block.global(point)[along]);
+      };
+      const double* here = filled.data() + a.layout.offset(point);
+      const Index stride = a.layout.stride[other];
+      const double slope = central_slope(here[-stride], here[stride], 0.5 / width(other));
+      const double rate = velocity_sign(axis) * slope / width(axis);
+      (rate > 0 ? lower : upper)[point] += std::abs(rate);
+    });
+    a.lower[axis] = std::move(lower);
+    a.upper[axis] = std::move(upper);
+  }
+  a.is_symmetric = false;
+  return a;
+}
+
+/// The operator that one field's corrections are solved with.
+class FlowCorrector {
+ public:
+  FlowCorrector(Stencil a, const SolverSettings& settings, const Rediscretization& coarse)
+      : a_(std::move(a)), solver_(make_solver(a_, settings, coarse)) {}
+
+  LinearSolver& solver() const { return *solver_; }
+
+ private:
+  Stencil a_;
+  std::unique_ptr<LinearSolver> solver_;
+};
+
+class PicardFlow final : public SteadyFlowModel {
+ public:
+  PicardFlow(const Block& block, const FlowSettings& settings, const SolverSettings& solver,
+             const FlowRelaxation& relaxation)
+      : SteadyFlowModel(block, settings, solver),
+        relaxation_(relaxation),
+        defect_(flow_.layout()),
+        change_(flow_.layout()) {}
+
+ private:
+  void iterate() override {
+    SteadyFlowEquations equations(flow_.block(), flow_.settings(), flow_.mean_flow());
+    start(equations);
+    Discretization laplacian(flow_.block(), streamfunction_terms(flow_.settings()));
+    const FlowCorrector poisson(laplacian.stencil(0), solver_, laplacian.rediscretization(0));
+    tally_.method = "Picard's iteration, each field by " + poisson.solver().description();
+    equations.defect(poisson_equation, defect_);
+    correct(equations, equations.psi(), poisson, 1);
+
+    std::unique_ptr<FlowCorrector> transport;
+    for (Index& n = tally_.nonlinear_iterations;
+         !is_converged(equations.defect(transport_equation, defect_)); ++n) {
+      if (n < iterations_per_operator || n % iterations_per_operator == 0) {
+        transport = make_transport(laplacian, equations.psi());
+      }
+      correct(equations, equations.omega(), *transport, relaxation_.omega);
+      equations.defect(poisson_equation, defect_);
+      correct(equations, equations.psi(), poisson, relaxation_.psi);
+      relax_walls(equations);
+    }
+    finish(equations);
+  }
+
+  std::unique_ptr<FlowCorrector> make_transport(Discretization& laplacian, const Field& psi) {
+    const double reynolds = flow_.settings().reynolds;
+    // The result's own field is free until the end, and holds the velocity still.
+    Field& frozen = flow_.psi();
+    for_each_point(flow_.block().box(), [&](const Index3& point) { frozen[point] = psi[point]; });
+    Rediscretization coarse;
+    coarse.state = &frozen;
+    coarse.stencil = [diffusion = laplacian.rediscretization(0).stencil, reynolds](
+                         const Block& block, const Field* state) {
+      return upwind_transport(diffusion(block, nullptr), *state, reynolds);
+    };
+    return std::make_unique<FlowCorrector>(upwind_transport(laplacian.stencil(0), frozen, reynolds),
+                                           solver_, coarse);
+  }
+
+  void correct(SteadyFlowEquations& equations, Field& field, const FlowCorrector& corrector,
+               double share) {
+    change_.fill(0);
+    tally_.iterations +=
+        corrector.solver().solve(defect_, change_, correction_tolerance).iterations;
+    add_scaled(field, share, change_);
+    equations.exchange();
+  }
+
+  void relax_walls(SteadyFlowEquations& equations) const {
+    equations.sides().for_each_node([&](const SideNode& node) {
+      if (node.is_outflow()) return;
+      double& omega = equations.omega()[node.point];
+      const double share = node.kind == FlowSideKind::exact ? 1 : relaxation_.wall;
+      omega += share * (node.vorticity(equations.psi()) - omega);
+    });
+    equations.exchange();
+  }
+
+  /// Throws if there is no point in going on.
+  bool is_converged(const FlowResidual& residual) {
+    tally_.residual = residual.relative();
+    if (residual.is_within(solver_.tolerance)) return true;
+    if (tally_.nonlinear_iterations == 0) first_residual_ = residual.size;
+    const bool has_diverged = !(residual.size < divergent_growth * first_residual_);
+    if (!has_diverged && tally_.nonlinear_iterations < solver_.max_iterations) return false;
+    throw numerical_failure(fmt::format(
+        "Picard's iteration {}: after {} the relative residual is {:.3g}.\n  {} scheme.relaxation "
+        "from [{:.3g}, {:.3g}, {:.3g}], the last factor first, or use scheme.name = \"newton\".",
+        has_diverged ? "diverged" : "did not converge",
+        iterations_in_words(tally_.nonlinear_iterations), tally_.residual,
+        has_diverged ? "Lower" : "Raise solver.max_iterations, lower", relaxation_.psi,
+        relaxation_.omega, relaxation_.wall));
+  }
+
+  FlowRelaxation relaxation_;
+  Field defect_;
+  Field change_;
+  double first_residual_ = 0;
+};
+
+}  // namespace
+
+/// A unit of wall vorticity in a channel of width L changes the slip by L/2, and so Thom's formula
+/// by −L/h, or Jensen's by 1.5 times that. The wall's factor must undo this gain.
+FlowRelaxation default_relaxation(const Grid& grid, WallVorticity formula) {
+  double width = std::numeric_limits<double>::infinity();
+  double spacing = width;
+  for (int axis = 0; axis < 2; ++axis) {
+    const Axis& line = grid.axes[axis];
+    if (line.is_periodic()) continue;
+    width = std::min(width, line.max() - line.min());
+    spacing = std::min(spacing, line.smallest_spacing());
+  }
+  const double gain = (formula == WallVorticity::jensen ? 1.5 : 1) * width / spacing;
+  return {.psi = 0.5, .omega = 1, .wall = std::min(2 / (1 + gain), 1.0)};
+}
+
+std::unique_ptr<SteadyModel> make_picard_flow(const Block& block, const FlowSettings& settings,
+                                              const SolverSettings& solver,
+                                              const FlowRelaxation& relaxation) {
+  return std::make_unique<PicardFlow>(block, settings, solver, relaxation);
+}
+
+}  // namespace courant

@@ -1,0 +1,57 @@
+#include "models/flow/steady/steady_model.hpp"
+
+#include "base/runtime.hpp"
+#include "models/diffusion/discretization.hpp"
+#include "models/flow/initial_flow.hpp"
+
+namespace courant {
+namespace {
+
+/// Solves −Δψ = ω, well enough for a start.
+void fit_psi(SteadyFlowEquations& equations, const FlowSettings& settings) {
+  constexpr double tolerance = 1e-6;
+  Discretization laplacian(equations.block(), streamfunction_terms(settings));
+  const Stencil a = laplacian.stencil(0);
+  Field defect = a.make_vector();
+  Field change = a.make_vector();
+  equations.defect(poisson_equation, defect);
+  make_solver(a, {}, laplacian.rediscretization(0))->solve(defect, change, tolerance);
+  add_scaled(equations.psi(), 1, change);
+  equations.exchange();
+}
+
+}  // namespace
+
+void SteadyFlowModel::initialize() {
+  use_petsc(flow_.block().communicator(), solver_.petsc);
+  flow_.find_mean_flow();
+  flow_.sample_initial();
+}
+
+void SteadyFlowModel::solve() {
+  iterate();
+  warnings_ = unused_petsc_options();
+}
+
+void SteadyFlowModel::start(SteadyFlowEquations& equations) {
+  equations.require_balanced_source(flow_.settings().source);
+  // Where nothing drives a flow, rest is the answer, and no iteration would reach it exactly.
+  if (equations.residual([](auto&&...) {}).right_side == 0) return;
+  equations.psi().copy_from(flow_.psi());
+  equations.omega().copy_from(flow_.omega());
+  equations.exchange();
+  const InitialFlow& initial = flow_.settings().initial;
+  if (initial.omega || initial.psi || initial.velocity) fit_psi(equations, flow_.settings());
+}
+
+void SteadyFlowModel::finish(SteadyFlowEquations& equations) {
+  flow_.psi().copy_from(equations.psi());
+  flow_.omega().copy_from(equations.omega());
+  const Block& block = flow_.block();
+  if (!is_doubly_periodic(block.grid())) return;
+  // ψ is known up to a constant there, which is chosen to leave no mean.
+  const double mean = mean_over_box(block, flow_.psi());
+  for_each_point(block.box(), [&](const Index3& point) { flow_.psi()[point] -= mean; });
+}
+
+}  // namespace courant
