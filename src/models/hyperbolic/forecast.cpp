@@ -28,29 +28,32 @@ bool changes_in_time(const GhostRule& rule) {
 }  // namespace
 
 bool Forecast::is_needed(const HyperbolicSettings& settings) {
-  if (settings.law->kind() == LawKind::gas) return false;
+  const bool sides_change = std::ranges::any_of(settings.sides, [](const auto& rules) {
+    return std::ranges::any_of(rules, changes_in_time);
+  });
+  if (settings.law->kind() == LawKind::gas) return sides_change;
   const LawFormulas& law = settings.law->formulas();
-  const bool is_driven =
-      !settings.source.empty() || std::ranges::any_of(settings.sides, [](const auto& rules) {
-        return std::ranges::any_of(rules, changes_in_time);
-      });
+  const bool is_driven = sides_change || !settings.source.empty();
   const Names causes = is_driven ? joined(law.fields, {"t"}) : Names{"t"};
   return std::ranges::any_of(law.speed, [&](const Expr& speed) { return uses_any(speed, causes); });
 }
 
-Forecast::Forecast(const Block& block, const HyperbolicSettings& settings)
-    : block_(block),
-      rates_(block, settings.law->formulas(), speeds_ahead(settings, block.dimensions()),
-             settings.scheme.courant_norm(), {}, {ahead_variable}) {}
+Forecast::Forecast(const Block& block, const HyperbolicSettings& settings) : block_(block) {
+  if (settings.law->kind() == LawKind::gas) return;
+  rates_.emplace(block, settings.law->formulas(), speeds_ahead(settings, block.dimensions()),
+                 settings.scheme.courant_norm(), std::vector<Formula>{}, Names{ahead_variable});
+}
 
 double Forecast::step_limit(std::span<const Field> state, double time, double limit,
                             const std::function<double(double time)>& side_limit) {
   // The limit after a step. A NaN is passed over: the run may end before it gets there.
   const auto limit_after = [&](double step) {
-    rates_.set(time + step, {step});
     double rate = 1 / side_limit(time + step);
-    for_each_row(block_.box(),
-                 [&](Index j, Index k) { rate = std::max(rate, rates_.evaluate(state, j, k)); });
+    if (rates_) {
+      rates_->set(time + step, {step});
+      for_each_row(block_.box(),
+                   [&](Index j, Index k) { rate = std::max(rate, rates_->evaluate(state, j, k)); });
+    }
     return 1 / block_.communicator().max(rate);
   };
   constexpr double shortest = 1e-12;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "models/hyperbolic/settings.hpp"
 #include "models/hyperbolic/wave_rates.hpp"
@@ -11,7 +12,6 @@ namespace courant {
 /// This shortens a step to suit the speeds that time, the source and the sides will bring.
 class Forecast {
  public:
-  /// The gas needs none: its sound is never at rest.
   static bool is_needed(const HyperbolicSettings& settings);
 
   Forecast(const Block& block, const HyperbolicSettings& settings);
@@ -22,7 +22,8 @@ class Forecast {
 
  private:
   const Block& block_;
-  WaveRates rates_;
+  /// None for the gas, whose sound is never at rest: only its sides can take it by surprise.
+  std::optional<WaveRates> rates_;
 };
 
 }  // namespace courant

@@ -225,6 +225,14 @@ TEST(Sides, AWallIsAMirror) {
   }
 }
 
+TEST(Sides, TheStepForeseesAJetThatStartsSlowly) {
+  // All but the very start of the jet is supersonic, so it brings its ∫ρu dt.
+  const Evolution run = evolve(
+      gas_box(1), {R"case(boundary.x_min={type="inflow", rho=2, u="100*min(1, 500*t)", p=1})case",
+                   "time.steps=1000", "time.end=0.005"});
+  EXPECT_NEAR(run.survey.totals[0] - run.initial_totals[0], 2 * 100 * (0.005 - 0.001), 0.01);
+}
+
 TEST(Sides, AFastJetInOnePartSetsTheStepAndBringsItsMass) {
   const Evolution run = evolve(
       gas_box(2),
