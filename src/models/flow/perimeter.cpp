@@ -141,13 +141,15 @@ void require_balance(const Entry& boundary, const Grid& grid, const SideLoop& lo
     const double after = value_on_side(second.psi, second.ends[0], time);
     const double jump = std::abs(after - before);
     if (!(jump > tolerance + rounding * std::max(1.0, std::abs(before)))) continue;
+    const bool wraps = n + 1 == loop.size() && grid.axes[1 - first.side.axis].is_periodic();
     throw boundary.error(fmt::format(
-        "inflow does not balance outflow{}: psi jumps from {:.6g} on {} to {:.6g} on {} at "
-        "x = {:.6g}, y = {:.6g}, so a flow of {:.6g} has nowhere to go.\n"
-        "  Make psi continuous along the sides, leave it out on a wall, or let the flow leave by "
-        "an \"outflow\" side.",
-        time > 0 ? fmt::format(" at t = {:.6g}", time) : "", before, grid.side_name(first.side),
-        after, grid.side_name(second.side), first.ends[1][0], first.ends[1][1], jump));
+        "inflow does not balance outflow{}: a flow of {:.6g} has nowhere to go. Followed along the "
+        "sides, psi jumps by that much at x = {:.6g}, y = {:.6g}.\n  {}",
+        time > 0 ? fmt::format(" at t = {:.6g}", time) : "", jump, first.ends[1][0],
+        first.ends[1][1],
+        wraps ? "Give psi the same value at both ends of the periodic axis."
+              : "Let the flow leave by an \"outflow\" side, or make psi continuous; a wall without "
+                "psi continues its neighbour's."));
   }
 }
 
