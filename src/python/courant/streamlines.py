@@ -19,7 +19,7 @@ def streamline_levels(psi: Array) -> Array:
     for edge, extreme in ((rim.min(), low), (rim.max(), high)):
         if FAINTEST_EDDY * (high - low) < abs(extreme - edge) < step:
             levels.append(edge + EDDY_SHARES * (extreme - edge))
-    return np.unique(np.concatenate(levels))
+    return np.asarray(np.unique(np.concatenate(levels)))
 
 
 def draw_streamlines(panel: Axes, section: Section, psi: Array) -> None:
