@@ -116,12 +116,14 @@ TEST(UnsteadyFlow, StepsAreOfSecondOrder) {
 }
 
 TEST(UnsteadyFlow, PoiseuilleFlowIsRecovered) {
-  const Settings settled{"time.steady=1e-8", "solver.tolerance=1e-13", "exact.omega=12*y - 6",
+  const Settings settled{"time.steady=1e-8", "time.steps=5000", "exact.omega=12*y - 6",
                          "initial.omega=0"};
   const Settings periodic{R"(boundary={ x = "periodic", y_min = "wall", )"
                           R"(y_max = { type = "wall", psi = 1 } })"};
   for (const Settings& choice : {Settings{"scheme.wall_vorticity=jensen"}, periodic + compact}) {
-    EXPECT_LT(evolve(channel, settled + choice).errors.at("omega").linf, 1e-6);
+    const Evolution run = evolve(channel, settled + choice);
+    EXPECT_LT(run.steps, 5000);
+    EXPECT_LT(run.errors.at("omega").linf, 1e-6);
   }
 }
 

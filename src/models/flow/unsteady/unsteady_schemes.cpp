@@ -10,6 +10,9 @@ namespace {
 void plan_adi_flow(const Entry& root, const Scope& scope, const FlowSettings& settings,
                    Problem& problem, MakeFlowDifferences make, double arrays) {
   const Entry table = root.table("solver");
+  // What a solve leaves in ψ stirs the walls' ω, and would keep the flow from ever seeming steady.
+  constexpr double settling_tolerance = 1e-13;
+  if (root.table("time").find("steady")) table.get("tolerance", settling_tolerance);
   const SolverSettings solver = read_solver(table, scope, problem.grid, false).linear;
   if (solver.method == Method::fmg) {
     throw table.require("method").error(
