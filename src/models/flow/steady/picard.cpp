@@ -1,22 +1,23 @@
 // Picard's iteration: ω with the velocity and the wall vorticity frozen, then ψ, then the wall
 // vorticity. Each field is corrected from the residual of its true equation. The correction of ω is
-// always upwind, which multigrid can solve for at any speed, and which leaves the limit as it is.
+// upwind and damped, which multigrid can solve for at any speed, and leaves the limit as it is.
 #include <fmt/core.h>
 
 #include "models/diffusion/discretization.hpp"
 #include "models/diffusion/solver_input.hpp"
+#include "models/flow/initial_flow.hpp"
 #include "models/flow/steady/steady_model.hpp"
 
 namespace courant {
 namespace {
 
 constexpr double correction_tolerance = 1e-2;
-/// The velocity soon changes little, and setting up a solver costs more than using it.
-constexpr Index iterations_per_operator = 10;
+/// Setting up a solver costs more than using it, so one serves until ψ has changed by this share.
+constexpr double most_psi_drift = 0.005;
 constexpr double divergent_growth = 1e8;
 
-/// Turns −Δ into −Δ/Re + u·∇, upwind, with the velocity of `psi`.
-Stencil upwind_transport(Stencil a, const Field& psi, double reynolds) {
+/// Turns −Δ into inertia − Δ/Re + u·∇, upwind, with the velocity of `psi`.
+Stencil upwind_transport(Stencil a, const Field& psi, double reynolds, double inertia) {
   const Block& block = *a.block;
   Field filled(a.layout);
   for_each_point(block.box(), [&](const Index3& point) { filled[point] = psi[point]; });
@@ -44,6 +45,11 @@ Stencil upwind_transport(Stencil a, const Field& psi, double reynolds) {
     a.lower[axis] = std::move(lower);
     a.upper[axis] = std::move(upper);
   }
+  Coefficient reaction(block.count(), a.reaction.varies());
+  for_each_point(reaction.stored(), [&](const Index3& point) {
+    reaction[point] = a.reaction[point] / reynolds + inertia;
+  });
+  a.reaction = std::move(reaction);
   a.is_symmetric = false;
   return a;
 }
@@ -67,6 +73,7 @@ class PicardFlow final : public SteadyFlowModel {
              const FlowRelaxation& relaxation)
       : SteadyFlowModel(block, settings, solver),
         relaxation_(relaxation),
+        frozen_psi_(flow_.layout()),
         defect_(flow_.layout()),
         change_(flow_.layout()) {}
 
@@ -76,15 +83,15 @@ class PicardFlow final : public SteadyFlowModel {
     start(equations);
     Discretization laplacian(flow_.block(), streamfunction_terms(flow_.settings()));
     const FlowCorrector poisson(laplacian.stencil(0), solver_, laplacian.rediscretization(0));
-    tally_.method = "Picard's iteration, each field by " + poisson.solver().description();
     equations.defect(poisson_equation, defect_);
     correct(equations, equations.psi(), poisson, 1);
+    tally_.method = "Picard's iteration, with psi by " + poisson.solver().description();
 
     std::unique_ptr<FlowCorrector> transport;
-    for (Index& n = tally_.nonlinear_iterations;
-         !is_converged(equations.defect(transport_equation, defect_)); ++n) {
-      if (n < iterations_per_operator || n % iterations_per_operator == 0) {
-        transport = make_transport(laplacian, equations.psi());
+    for (; !is_converged(equations.defect(transport_equation, defect_));
+         ++tally_.nonlinear_iterations) {
+      if (!transport || has_drifted(equations.psi())) {
+        transport = make_transport(laplacian, equations.psi(), root_mean_square(equations.omega()));
       }
       correct(equations, equations.omega(), *transport, relaxation_.omega);
       equations.defect(poisson_equation, defect_);
@@ -94,19 +101,37 @@ class PicardFlow final : public SteadyFlowModel {
     finish(equations);
   }
 
-  std::unique_ptr<FlowCorrector> make_transport(Discretization& laplacian, const Field& psi) {
+  bool has_drifted(const Field& psi) const {
+    std::array<double, 3> maxima{0, -psi[{}], psi[{}]};  // of the drift, −ψ and ψ
+    for_each_point(flow_.block().box(), [&](const Index3& point) {
+      maxima = {std::max(maxima[0], std::abs(psi[point] - frozen_psi_[point])),
+                std::max(maxima[1], -psi[point]), std::max(maxima[2], psi[point])};
+    });
+    flow_.block().communicator().reduce({}, maxima);
+    return maxima[0] > most_psi_drift * (maxima[1] + maxima[2]);
+  }
+
+  double root_mean_square(const Field& field) {
+    for_each_point(flow_.block().box(),
+                   [&](const Index3& point) { change_[point] = field[point] * field[point]; });
+    return std::sqrt(mean_over_box(flow_.block(), change_));
+  }
+
+  /// With a velocity that lags, ω may go no further at once than in the time that an eddy takes to
+  /// turn.
+  std::unique_ptr<FlowCorrector> make_transport(Discretization& laplacian, const Field& psi,
+                                                double inertia) {
     const double reynolds = flow_.settings().reynolds;
-    // The result's own field is free until the end, and holds the velocity still.
-    Field& frozen = flow_.psi();
-    for_each_point(flow_.block().box(), [&](const Index3& point) { frozen[point] = psi[point]; });
+    for_each_point(flow_.block().box(),
+                   [&](const Index3& point) { frozen_psi_[point] = psi[point]; });
     Rediscretization coarse;
-    coarse.state = &frozen;
-    coarse.stencil = [diffusion = laplacian.rediscretization(0).stencil, reynolds](
+    coarse.state = &frozen_psi_;
+    coarse.stencil = [diffusion = laplacian.rediscretization(0).stencil, reynolds, inertia](
                          const Block& block, const Field* state) {
-      return upwind_transport(diffusion(block, nullptr), *state, reynolds);
+      return upwind_transport(diffusion(block, nullptr), *state, reynolds, inertia);
     };
-    return std::make_unique<FlowCorrector>(upwind_transport(laplacian.stencil(0), frozen, reynolds),
-                                           solver_, coarse);
+    return std::make_unique<FlowCorrector>(
+        upwind_transport(laplacian.stencil(0), frozen_psi_, reynolds, inertia), solver_, coarse);
   }
 
   void correct(SteadyFlowEquations& equations, Field& field, const FlowCorrector& corrector,
@@ -145,6 +170,7 @@ class PicardFlow final : public SteadyFlowModel {
   }
 
   FlowRelaxation relaxation_;
+  Field frozen_psi_;  ///< that of the operator for ω
   Field defect_;
   Field change_;
   double first_residual_ = 0;
@@ -164,7 +190,7 @@ FlowRelaxation default_relaxation(const Grid& grid, WallVorticity formula) {
     spacing = std::min(spacing, line.smallest_spacing());
   }
   const double gain = (formula == WallVorticity::jensen ? 1.5 : 1) * width / spacing;
-  return {.psi = 0.5, .omega = 1, .wall = std::min(2 / (1 + gain), 1.0)};
+  return {.psi = 1, .omega = 1, .wall = std::min(2 / (1 + gain), 1.0)};
 }
 
 std::unique_ptr<SteadyModel> make_picard_flow(const Block& block, const FlowSettings& settings,
