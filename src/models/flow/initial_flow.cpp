@@ -19,17 +19,6 @@ void sample_at_start(const Block& block, const Formula& formula, Field& field) {
   });
 }
 
-double mean_over_box(const Block& block, const Field& field) {
-  const Axis& x = block.grid().axes[0];
-  const Axis& y = block.grid().axes[1];
-  double sum = 0;
-  for_each_point(block.box(), [&](const Index3& point) {
-    const Index3 index = block.global(point);
-    sum += x.weight(index[0]) * y.weight(index[1]) * field[point];
-  });
-  return block.communicator().sum(sum) / ((x.max() - x.min()) * (y.max() - y.min()));
-}
-
 /// The mean velocity along `axis` between the two sides that run along it.
 Formula mean_speed_of(const Formula& psi, const Grid& grid, int axis) {
   const Axis& across = grid.axes[1 - axis];
@@ -79,6 +68,17 @@ void sample_from_velocity(const Block& block, const std::array<Formula, 2>& velo
 }
 
 }  // namespace
+
+double mean_over_box(const Block& block, const Field& field) {
+  const Axis& x = block.grid().axes[0];
+  const Axis& y = block.grid().axes[1];
+  double sum = 0;
+  for_each_point(block.box(), [&](const Index3& point) {
+    const Index3 index = block.global(point);
+    sum += x.weight(index[0]) * y.weight(index[1]) * field[point];
+  });
+  return block.communicator().sum(sum) / ((x.max() - x.min()) * (y.max() - y.min()));
+}
 
 std::array<Formula, 2> velocity_of(const Formula& psi) {
   const std::string origin = "the velocity of " + psi.origin;

@@ -165,10 +165,11 @@ TEST(SteadyFlow, FailuresSayHowFarTheyGot) {
               }),
               AllOf(HasSubstr("status 3"), HasSubstr("Re = 1e+09"), HasSubstr("16 x 16 cells"),
                     HasSubstr("Try a lower")));
-  EXPECT_THAT(failure_of([] {
-                solve(cavity, {"scheme.name=picard", "scheme.relaxation=[1,1,1]"});
-              }),
-              AllOf(HasSubstr("status 3"), HasSubstr("diverged"), HasSubstr("scheme.relaxation")));
+  EXPECT_THAT(
+      failure_of([] {
+        solve(cavity, {"scheme.name=picard", "scheme.relaxation=[1,1,1]", "equation.reynolds=1"});
+      }),
+      AllOf(HasSubstr("status 3"), HasSubstr("diverged"), HasSubstr("scheme.relaxation")));
   EXPECT_THAT(failure_of([] { solve(cavity, {"solver.method=sor"}); }),
               AllOf(HasSubstr("status 2"), HasSubstr("does not suit")));
 }
