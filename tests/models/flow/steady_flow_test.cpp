@@ -169,7 +169,7 @@ TEST(SteadyFlow, FailuresSayHowFarTheyGot) {
       failure_of([] {
         solve(cavity, {"scheme.name=picard", "scheme.relaxation=[1,1,1]", "equation.reynolds=1"});
       }),
-      AllOf(HasSubstr("status 3"), HasSubstr("diverged"), HasSubstr("scheme.relaxation")));
+      AllOf(HasSubstr("status 3"), HasSubstr("no headway"), HasSubstr("scheme.relaxation")));
   EXPECT_THAT(failure_of([] { solve(cavity, {"solver.method=sor"}); }),
               AllOf(HasSubstr("status 2"), HasSubstr("does not suit")));
 }

@@ -14,7 +14,8 @@ namespace {
 constexpr double correction_tolerance = 1e-2;
 /// Setting up a solver costs more than using it, so one serves until ψ has changed by this share.
 constexpr double most_psi_drift = 0.005;
-constexpr double divergent_growth = 1e8;
+/// The fewest iterations with no new low of the residual that count as a failure.
+constexpr Index picard_patience = 1000;
 
 /// Turns −Δ into inertia − Δ/Re + u·∇, upwind, with the velocity of `psi`.
 Stencil upwind_transport(Stencil a, const Field& psi, double reynolds, double inertia) {
@@ -157,15 +158,19 @@ class PicardFlow final : public SteadyFlowModel {
   bool is_converged(const FlowResidual& residual) {
     tally_.residual = residual.relative();
     if (residual.is_within(solver_.tolerance)) return true;
-    if (tally_.nonlinear_iterations == 0) first_residual_ = residual.size;
-    const bool has_diverged = !(residual.size < divergent_growth * first_residual_);
-    if (!has_diverged && tally_.nonlinear_iterations < solver_.max_iterations) return false;
+    const Index iteration = tally_.nonlinear_iterations;
+    if (iteration == 0 || residual.size < least_residual_) {
+      least_residual_ = residual.size;
+      best_iteration_ = iteration;
+    }
+    const bool is_lost =
+        !std::isfinite(residual.size) || iteration > 2 * best_iteration_ + picard_patience;
+    if (!is_lost && iteration < solver_.max_iterations) return false;
     throw numerical_failure(fmt::format(
         "Picard's iteration {}: after {} the relative residual is {:.3g}.\n  {} scheme.relaxation "
         "from [{:.3g}, {:.3g}, {:.3g}], the last factor first, or use scheme.name = \"newton\".",
-        has_diverged ? "diverged" : "did not converge",
-        iterations_in_words(tally_.nonlinear_iterations), tally_.residual,
-        has_diverged ? "Lower" : "Raise solver.max_iterations, lower", relaxation_.psi,
+        is_lost ? "makes no headway" : "did not converge", iterations_in_words(iteration),
+        tally_.residual, is_lost ? "Lower" : "Raise solver.max_iterations, lower", relaxation_.psi,
         relaxation_.omega, relaxation_.wall));
   }
 
@@ -173,7 +178,8 @@ class PicardFlow final : public SteadyFlowModel {
   Field frozen_psi_;  ///< that of the operator for ω
   Field defect_;
   Field change_;
-  double first_residual_ = 0;
+  double least_residual_ = 0;
+  Index best_iteration_ = 0;
 };
 
 }  // namespace
