@@ -9,7 +9,7 @@
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
-namespace courant::test {
+namespace courant::test::implicit_test {
 namespace {
 
 using testing::AllOf;
@@ -295,4 +295,4 @@ TEST(ImplicitTransportOnRanks, TheRanksDoNotChangeTheAnswer) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::implicit_test

@@ -78,10 +78,10 @@ SlipWalls::SlipWalls(const Block& block, const Metrics& metrics, const Hyperboli
     const Side side = Side::numbered(number);
     const std::vector<GhostRule>& rules = settings.sides[number];
     Expr is_wall;
-    for (auto rule = rules.rbegin(); rule != rules.rend(); ++rule) {
-      const Expr here = rule->kind == GhostRule::Kind::mirror ? 1 : 0;
-      is_wall = rule->where ? choose(rule->where->expr, here, is_wall) : here;
-    }
+    std::for_each(rules.rbegin(), rules.rend(), [&](const GhostRule& rule) {
+      const Expr here = rule.kind == GhostRule::Kind::mirror ? 1 : 0;
+      is_wall = rule.where ? choose(rule.where->expr, here, is_wall) : here;
+    });
     if (!block.touches(side) || is_wall.is_zero()) continue;
     const Index last = side.is_upper ? block.count()[side.axis] - 1 : 0;
     Lattice lattice(block, block.box().with(side.axis, last, last + 1));
