@@ -84,6 +84,26 @@ bool is_utf8(std::string_view text) {
   return text.empty();
 }
 
+bool is_among(char32_t code, std::u32string_view codes) {
+  return codes.find(code) != std::u32string_view::npos;
+}
+
+std::optional<std::string_view> ascii_stand_in(char32_t code) {
+  constexpr std::u32string_view spaces = U"\u00a0\u2002\u2003\u2007\u2009\u202f\u3000";
+  constexpr std::u32string_view invisibles = U"\u200b\u200e\u200f\u2060\ufeff";
+  constexpr std::u32string_view minus_signs = U"\u2010\u2011\u2013\u2212";
+  if (code < 0x80) return std::nullopt;
+  if (is_among(code, spaces)) return " ";
+  if (is_among(code, minus_signs)) return "-";
+  if (is_among(code, invisibles)) return "";
+  return std::nullopt;
+}
+
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
 std::string decode_text(std::string_view bytes, const std::string& name) {
   const auto order = utf16_order(bytes);
   std::string text = order ? from_utf16(bytes, *order, name) : std::string(bytes);

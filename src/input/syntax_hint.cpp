@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "input/encoding.hpp"
 #include "input/toml_reader.hpp"
 
 namespace courant {

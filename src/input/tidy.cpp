@@ -12,15 +12,8 @@
 namespace courant {
 namespace {
 
-constexpr std::u32string_view spaces = U"\u00a0\u2002\u2003\u2007\u2009\u202f\u3000";
-constexpr std::u32string_view invisibles = U"\u200b\u200e\u200f\u2060\ufeff";
-constexpr std::u32string_view minus_signs = U"\u2010\u2011\u2013\u2212";
 constexpr std::u32string_view curly_quotes = U"‘’‚“”„«»";
 constexpr std::u32string_view formula_signs = U"×·÷π²³";
-
-bool is_among(char32_t code, std::u32string_view codes) {
-  return codes.find(code) != std::u32string_view::npos;
-}
 
 const char* remedy_for(char32_t code) {
   if (is_among(code, curly_quotes)) return "it is a curly quote, so type a straight one (\")";
@@ -89,11 +82,9 @@ class Tidier {
     if (code < 0x80) {
       track_nesting(rest_[0]);
       result_ += rest_[0];
-    } else if (is_among(code, spaces)) {
-      result_ += ' ';
-    } else if (is_among(code, minus_signs)) {
-      result_ += '-';
-    } else if (!is_among(code, invisibles)) {
+    } else if (const auto stand_in = ascii_stand_in(code)) {
+      result_ += *stand_in;
+    } else {
       throw error(fmt::format("{} (U+{:04X}) cannot stand outside quotes; {}",
                               in_quotes(rest_.substr(0, bytes)), static_cast<unsigned>(code),
                               remedy_for(code)));

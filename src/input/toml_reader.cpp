@@ -105,9 +105,4 @@ std::unique_ptr<Value> read_toml_value(std::string_view text, const std::string&
   }
 }
 
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t") + 1);
-}
-
 }  // namespace courant

@@ -14,7 +14,4 @@ std::unique_ptr<Value> read_toml(std::string_view text, const std::string& name)
 /// One value typed on the command line, at `place`; null if `text` is not a TOML value.
 std::unique_ptr<Value> read_toml_value(std::string_view text, const std::string& place);
 
-/// `text` without the blanks around it.
-std::string_view trimmed(std::string_view text);
-
 }  // namespace courant
