@@ -17,6 +17,9 @@ void write_snapshot(const Path& path, const Block& block, const Moment& moment,
   }
   const auto describe = [&](Hdf5File& file) {
     file.set_text("case", case_text);
+    if (block.grid().is_mapped()) {  // xarray reads this attribute.
+      file.set_text("coordinates", std::string("x y z", 2 * block.dimensions() - 1));
+    }
     for (const std::string& name : on_grid) {
       for (int axis = 0; axis < block.dimensions(); ++axis) {
         file.attach_scale(name, axis, block.grid().axes[axis].name());

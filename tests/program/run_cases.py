@@ -3,8 +3,11 @@
 import re
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
+
+PACKAGE = Path(__file__).resolve().parents[2] / "src/python"
 
 # A density wave carried at speed 1. The stability limit is about 0.14 on its 32 cells.
 WAVE = """\

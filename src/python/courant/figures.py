@@ -3,17 +3,21 @@
 import json
 import textwrap
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .errors import Error, WriteError, quoted, reason
 
 Report = dict[str, Any]
+
+LEGEND_LETTERS = 88  # in a row, where each key takes the room of eight
 
 # Titles and names are the user's text, whatever dollar signs they hold.
 STYLE = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False,
@@ -33,15 +37,44 @@ def heading(title: str, subtitle: str, figure: Figure) -> str:
     return "\n".join([*lines, subtitle] if subtitle else lines)
 
 
+def shared_title(titles: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(filter(None, titles)))
+
+
+def legend_above(panel: Axes, keys: Mapping[str, Artist]) -> None:
+    """Clear of the curves, of the panel's title and of a legend that it already has."""
+    if panel.get_legend():
+        panel.add_artist(panel.get_legend()).set_clip_on(False)
+    columns = max(1, LEGEND_LETTERS // (max(map(len, keys)) + 8))
+    legend = panel.legend(keys.values(), ["key"] * len(keys), ncol=columns, frameon=False,
+                          loc="lower right", bbox_to_anchor=(1, 1.12 if panel.get_title() else 1))
+    # Set afterwards, since matplotlib would drop a name that starts with an underscore.
+    for text, name in zip(legend.get_texts(), keys):
+        text.set_text(name)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that gets the name `path` only once it is whole."""
+    temporary = path.with_name(path.name + ".tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("wb") as file:
+            yield file
+        temporary.replace(path)
+    except OSError as error:
+        raise WriteError(f"cannot write {path}: {reason(error)}") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
 def write_figure(figure: Figure, path: Path) -> None:
     kind = path.suffix[1:].lower()
     if kind not in figure.canvas.get_supported_filetypes():
         raise Error(f"cannot draw a {quoted(path.suffix)} file; use .png, .pdf or .svg")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, format=kind, bbox_inches="tight")
-    except OSError as error:
-        raise WriteError(f"cannot write {path}: {reason(error)}") from error
+    with replacing(path) as file:
+        figure.savefig(file, format=kind, bbox_inches="tight")
 
 
 def save_report(draw: Callable[[Report], Figure], command: str, source: Path,

@@ -4,17 +4,21 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
 from .errors import Error, quoted, reason
 
 try:
+    from .animation import find_frames, save_animation
     from .convergence import save_study
-    from .drawing import Captions, save_figure
+    from .drawing import draw_views
+    from .figures import figure_style, write_figure
+    from .history import draw_histories
     from .qualification import save_qualification
-    from .results import Section, Snapshot, find_snapshot, open_snapshot, read_eigenvalues
+    from .results import find_snapshot
+    from .views import Selection, View, measure_ranges, read_views, shared_fields
 except ModuleNotFoundError as missing:
     print(f"courant plot needs the Python package {missing.name}, which {sys.executable} lacks",
           file=sys.stderr)
@@ -30,18 +34,23 @@ class Parser(argparse.ArgumentParser):
 
 def parse_arguments(words: Sequence[str] | None) -> argparse.Namespace:
     parser = Parser(prog="courant plot", allow_abbrev=False,
-                    description="Draws a snapshot, and prints the paths of the pictures.")
-    parser.add_argument("source", metavar="DIR_OR_FILE", type=Path,
-                        help="a snapshot, or a run's folder: its final.h5 or newest snapshot; "
-                             "or the folder of courant converge or qualify")
+                    description="Draws results, and prints the paths of the pictures.")
+    parser.add_argument("sources", metavar="DIR_OR_FILE", type=Path, nargs="+",
+                        help="a snapshot or a history.csv; a run's folder, for its final.h5 or "
+                             "newest snapshot; or a study's folder. Several runs are compared")
     parser.add_argument("--field", action="append", default=[], metavar="NAME",
-                        help="a field to draw; repeatable (default: all)")
+                        help="a field to draw, or a column of a history; repeatable "
+                             "(default: all)")
     parser.add_argument("--slice", action="append", default=[], metavar="AXIS=VALUE",
                         help="fix an axis, as in z=0.5; repeatable (default in 3D: middle of z)")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--history", action="store_true",
+                      help="draw totals, extremes and probes against time")
+    kind.add_argument("--animate", action="store_true", help="make a GIF of all the snapshots")
     parser.add_argument("-o", "--output", metavar="FILE_OR_DIR",
-                        help="one picture of all the fields (.png, .pdf, .svg), or a folder "
-                             "(default: beside the snapshot)")
-    return parser.parse_args(words)
+                        help="one picture of all the fields (.png, .pdf, .svg; .gif to animate), "
+                             "or a folder (default: beside the first source)")
+    return parser.parse_intermixed_args(words)
 
 
 def parse_slices(texts: Sequence[str]) -> dict[str, float]:
@@ -57,31 +66,24 @@ def parse_slices(texts: Sequence[str]) -> dict[str, float]:
     return at
 
 
-def read_sections(snapshot: Snapshot, fields: Sequence[str], at: dict[str, float]) -> list[Section]:
-    if len(snapshot.axes) == 3 and not at:
-        depth = snapshot.axes[2]
-        at = {depth.name: (depth.edges[0] + depth.edges[-1]) / 2}
-    sections = [snapshot.section(field, at) for field in dict.fromkeys(fields or snapshot.fields)]
-    if not sections[0].axes:
-        raise Error("--slice fixes every axis, which leaves nothing to draw")
-    return sections
-
-
 def names_a_file(output: str) -> bool:
     is_folder = output.endswith(os.sep) or os.path.isdir(output)
     return not is_folder and Path(output).suffix not in ("", ".out")
 
 
-def plan_pictures(source: Path, output: str | None,
-                  sections: list[Section]) -> dict[Path, list[Section]]:
-    """Lines share one picture; each map has its own, unless one file was asked for."""
-    if output and names_a_file(output):
-        return {Path(output): sections}
-    folder = Path(output) if output else source.parent
-    if len(sections[0].axes) == 1:
-        return {folder / f"{source.stem}.png": sections}
-    return {folder / "{}_{}.png".format(source.stem, re.sub(r"[^\w.-]", "_", section.field)):
-            [section] for section in sections}
+def picture_path(usual: Path, output: str | None) -> Path:
+    if not output:
+        return usual
+    return Path(output) if names_a_file(output) else Path(output) / usual.name
+
+
+def plan_pictures(usual: Path, output: str | None, views: Sequence[View]) -> dict[Path, list[str]]:
+    """Lines share one picture; each field's maps have their own, unless one file was asked for."""
+    path, fields = picture_path(usual, output), shared_fields(views)
+    if (output and names_a_file(output)) or len(views[0].axis_names) == 1:
+        return {path: fields}
+    return {path.with_stem(path.stem + "_" + re.sub(r"[^\w.-]", "_", field)): [field]
+            for field in fields}
 
 
 def find_study(source: Path) -> Path | None:
@@ -93,30 +95,58 @@ def find_study(source: Path) -> Path | None:
 
 
 def plot_study(report: Path, output: str | None) -> None:
-    folder = Path(output) if output else report.parent
-    picture = Path(output) if output and names_a_file(output) else folder / f"{report.stem}.png"
+    picture = picture_path(report.with_suffix(".png"), output)
     STUDIES[report.name](report, picture)
     print(picture)
 
 
-def plot(arguments: argparse.Namespace) -> None:
-    at = parse_slices(arguments.slice)
-    try:
-        report = None if arguments.field or at else find_study(arguments.source)
-        if report:
-            return plot_study(report, arguments.output)
-        source = find_snapshot(arguments.source)
-    except OSError as error:
-        raise Error(f"cannot read {arguments.source}: {reason(error)}") from error
-    with open_snapshot(source) as snapshot:
-        sections = read_sections(snapshot, arguments.field, at)
-        has_streamlines = snapshot.is_flow and "psi" in snapshot.fields and not at
-        psi = snapshot.section("psi", at).values if has_streamlines else None
-    captions = Captions(snapshot.title, None if snapshot.is_steady else snapshot.time,
-                        read_eigenvalues(source.parent), psi)
-    for path, panels in plan_pictures(source, arguments.output, sections).items():
-        save_figure(panels, captions, path)
+def plot_snapshots(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
+    files = {name: find_snapshot(path) for name, path in runs.items()}
+    first, *others = files.values()
+    usual = first.with_name("comparison.png") if others else first.parent / f"{first.stem}.png"
+    views = read_views(files, selection)
+    ranges = measure_ranges(views)
+    for path, fields in plan_pictures(usual, output, views).items():
+        with figure_style():
+            write_figure(draw_views(views, fields, ranges), path)
         print(path)
+
+
+def plot_animation(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
+    frames = find_frames(runs)
+    first, *others = runs.values()
+    usual = first / ("comparison.gif" if others else "animation.gif")
+    pictures = plan_pictures(usual, output, read_views(frames[0], selection))
+    ranges = measure_ranges(view for frame in frames for view in read_views(frame, selection))
+    for path, fields in pictures.items():
+        save_animation(frames, Selection(fields, selection.at), ranges, path)
+        print(path)
+
+
+def plot_histories(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
+    if selection.at:
+        raise Error("--slice has no effect on a history")
+    files = {name: path / "history.csv" if path.is_dir() else path for name, path in runs.items()}
+    first, *others = files.values()
+    usual = first.with_name("comparison-history.png") if others else first.with_suffix(".png")
+    path = picture_path(usual, output)
+    with figure_style():
+        write_figure(draw_histories(files, selection.fields), path)
+    print(path)
+
+
+def plot(arguments: argparse.Namespace) -> None:
+    selection = Selection(arguments.field, parse_slices(arguments.slice))
+    runs = {str(source): source for source in arguments.sources}
+    may_be_study = len(runs) == 1 and not selection.fields and not selection.at
+    if arguments.animate:
+        plot_animation(runs, selection, arguments.output)
+    elif arguments.history or any(source.suffix == ".csv" for source in runs.values()):
+        plot_histories(runs, selection, arguments.output)
+    elif may_be_study and (report := find_study(arguments.sources[0])):
+        plot_study(report, arguments.output)
+    else:
+        plot_snapshots(runs, selection, arguments.output)
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -125,6 +155,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except Error as error:
         print(error, file=sys.stderr)
         return error.status
+    except OSError as error:
+        print(f"cannot read {error.filename}: {reason(error)}", file=sys.stderr)
+        return Error.status
     return 0
 
 

@@ -6,7 +6,9 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -46,6 +48,24 @@ class Section:
     corners: dict[str, Array] | None  # across and up, where a map is curved
 
 
+@dataclass(frozen=True)
+class Result:
+    """A whole snapshot in memory. `result[name]` is a field or a coordinate."""
+
+    time: float
+    step: int
+    dimensions: tuple[str, ...]  # the axes in the order of a field's indices, so x last
+    coordinates: dict[str, Array]  # along each axis; on a mapped grid also x, y, z at each point
+    fields: dict[str, Array]
+    case: dict[str, Any]
+
+    def __getitem__(self, name: str) -> Array:
+        return (self.coordinates | self.fields)[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields or name in self.coordinates
+
+
 class Snapshot:
     """An open snapshot file. Values are read only when asked for."""
 
@@ -53,11 +73,11 @@ class Snapshot:
         self._file = file
         self.time = float(file.attrs["time"])
         self.step = int(file.attrs["step"])
-        case = tomllib.loads(file.attrs["case"])
-        self.title = str(case.get("title", ""))
-        self.is_steady = self.step == 0 and "time" not in case
-        self.is_flow = case.get("equation", {}).get("type") == "navier-stokes"
-        self._is_mapped = "mapping" in case.get("grid", {})
+        self.case = tomllib.loads(file.attrs["case"])
+        self.title = str(self.case.get("title", ""))
+        self.equation = self.case.get("equation", {}).get("type")
+        self.is_steady = self.step == 0 and "time" not in self.case
+        self._is_mapped = "mapping" in self.case.get("grid", {})
         self.fields: list[str] = [
             name for name, item in file["/"].items()
             if isinstance(item, h5py.Dataset) and not h5py.h5ds.is_scale(item.id)
@@ -65,6 +85,13 @@ class Snapshot:
         ]
         scales = [dimension[0] for dimension in file[self.fields[0]].dims]
         self.axes = [self._read_axis(scale) for scale in reversed(scales)]
+
+    def read_all(self) -> Result:
+        coordinates = {axis.name: axis.positions for axis in self.axes}
+        if self._is_mapped:
+            coordinates |= {name: self._file[name][:] for name in COORDINATES[:len(self.axes)]}
+        return Result(self.time, self.step, tuple(axis.name for axis in reversed(self.axes)),
+                      coordinates, {name: self._file[name][:] for name in self.fields}, self.case)
 
     def section(self, field: str, at: Mapping[str, float]) -> Section:
         """The values nearest to the positions `at`, which are keyed by axis."""
@@ -116,6 +143,23 @@ def read_eigenvalues(folder: Path) -> dict[str, float]:
         return {}
 
 
+def read_title(folder: Path) -> str:
+    """The title of the run in a folder, as far as its resolved case tells."""
+    try:
+        return str(tomllib.loads((folder / "resolved.toml").read_text("utf-8"))["title"])
+    except (OSError, LookupError, ValueError):
+        return ""
+
+
+def numbered_snapshots(folder: Path) -> list[Path]:
+    """Oldest first."""
+    numbered = {
+        int(match[1]): file for file in folder.iterdir()
+        if (match := re.fullmatch(r"snapshot_([0-9]+)\.h5", file.name))
+    }
+    return [numbered[number] for number in sorted(numbered)]
+
+
 def find_snapshot(path: Path) -> Path:
     """A file itself; for a folder, its final.h5 or extrapolated.h5, or else its newest snapshot."""
     if not path.is_dir():
@@ -123,13 +167,15 @@ def find_snapshot(path: Path) -> Path:
     for name in ("final.h5", "extrapolated.h5"):
         if (path / name).exists():
             return path / name
-    numbered = {
-        int(match[1]): file for file in path.iterdir()
-        if (match := re.fullmatch(r"snapshot_([0-9]+)\.h5", file.name))
-    }
+    numbered = numbered_snapshots(path)
     if not numbered:
         raise Error(f"{path} holds no final.h5 and no snapshot")
-    return numbered[max(numbered)]
+    return numbered[-1]
+
+
+def load_result(path: str | PathLike[str]) -> Result:
+    with open_snapshot(find_snapshot(Path(path))) as snapshot:
+        return snapshot.read_all()
 
 
 @contextmanager

@@ -1,0 +1,111 @@
+"""Reads the history.csv of runs, and draws its columns against time."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from .errors import Error, reason, unknown
+from .figures import heading, legend_above, shared_title
+from .results import Array, read_title
+
+MOST_COLUMNS = 3
+DASHES = ("-", "--", ":", "-.")
+
+History = dict[str, Array]  # by column
+Panels = dict[str, dict[str, str]]  # by the panel's label: its columns, each with its own label
+
+
+def read_history(path: Path) -> History:
+    try:
+        with path.open(encoding="utf-8") as file:
+            names = file.readline().rstrip("\n").split(",")
+            if names[:3] != ["step", "time", "dt"]:
+                raise Error(f"{path} is not a history written by courant")
+            table = np.fromiter(_rows(file, path, len(names)), dtype=(np.float64, len(names)))
+    except OSError as error:
+        raise Error(f"cannot read {path}: {reason(error)}") from error
+    except UnicodeError as error:
+        raise Error(f"{path} is not a history written by courant, or is damaged") from error
+    if not table.size:
+        raise Error(f"{path} has no rows yet")
+    history = dict(zip(names, table.T))
+    history["dt"][history["step"] == 0] = np.nan  # No step led to the start.
+    return history
+
+
+def _rows(file: TextIO, path: Path, width: int) -> Iterator[list[float]]:
+    """Leaves out a last line that a run is still writing."""
+    for number, line in enumerate(file, start=2):
+        if not line.endswith("\n"):
+            return
+        try:
+            row = [float(cell) for cell in line.split(",")]
+        except ValueError:
+            row = []
+        if len(row) != width:
+            raise Error(f"{path}:{number}: expected {width} numbers")
+        yield row
+
+
+def choose_panels(columns: Sequence[str], wanted: Sequence[str]) -> Panels:
+    """A field's probes share a panel, as do its extremes. `wanted` names fields or columns."""
+    panels: Panels = {}
+    known = []
+    for column in columns:
+        match = re.fullmatch(r"(total|min|max|probe[0-9]+)_(.+)", column)
+        kind, field = match.groups() if match else ("total", column)
+        known += [field, column]
+        if wanted and field not in wanted and column not in wanted:
+            continue
+        if kind == "total":
+            panels[column] = {column: ""}
+        else:
+            label = f"{field} at the probes" if kind.startswith("probe") else f"extremes of {field}"
+            panels.setdefault(label, {})[column] = kind
+    for name in wanted:
+        if name not in known:
+            raise unknown("field or column", name, list(dict.fromkeys(known)))
+    return panels
+
+
+def draw_histories(files: Mapping[str, Path], wanted: Sequence[str]) -> Figure:
+    histories = {name: read_history(path) for name, path in files.items()}
+    columns = dict.fromkeys(column for history in histories.values() for column in history)
+    panels = choose_panels(list(columns)[2:], wanted)
+    across = min(math.ceil(math.sqrt(len(panels) / 2)), MOST_COLUMNS)
+    rows = math.ceil(len(panels) / across)
+    figure = Figure(figsize=(4.6 * across + 2, 2.3 * rows + 0.8), layout="constrained")
+    for number, (label, curves) in enumerate(panels.items(), start=1):
+        panel = figure.add_subplot(rows, across, number, xlabel="t", ylabel=label)
+        _draw_curves(panel, list(histories.values()), curves)
+    if len(histories) > 1:
+        legend_above(figure.axes[0], {name: Line2D([], [], color=f"C{number}")
+                                      for number, name in enumerate(histories)})
+    title = shared_title(read_title(path.parent) for path in files.values())
+    figure.suptitle(heading(title, "", figure))
+    return figure
+
+
+def _draw_curves(panel: Axes, histories: Sequence[History], curves: Mapping[str, str]) -> None:
+    """Colours tell the runs apart, and dashes a run's curves. A single run's curves have both."""
+    keys = {}
+    for number, (column, label) in enumerate(curves.items()):
+        dashes = DASHES[number % len(DASHES)]
+        colour = f"C{number}" if len(histories) == 1 else "black"
+        keys[label] = Line2D([], [], color=colour, linestyle=dashes, linewidth=1)
+        for run, history in enumerate(histories):
+            if column in history:
+                panel.plot(history["time"], history[column], linestyle=dashes, linewidth=1,
+                           color=colour if len(histories) == 1 else f"C{run}",
+                           marker="o" if len(history["time"]) == 1 else "")
+    if any(keys):
+        panel.legend(keys.values(), keys, frameon=False, fontsize="small", loc="upper left",
+                     bbox_to_anchor=(1, 1))
+    panel.grid(alpha=0.25)
