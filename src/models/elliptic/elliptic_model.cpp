@@ -36,6 +36,8 @@ class EllipticModel final : public SteadyModel {
   EllipticModel(const Block& block, EllipticSettings settings)
       : block_(block), settings_(std::move(settings)), u_(Stencil(block).make_vector()) {}
 
+  const EllipticSettings& settings() const { return settings_; }
+
   void initialize() override {
     use_petsc(block_.communicator(), settings_.solver.linear.petsc);
     equations_ = std::make_unique<EllipticEquations>(block_, settings_.terms, settings_.scheme);
@@ -191,6 +193,10 @@ void EllipticModel::remove_mean() {
 
 std::unique_ptr<SteadyModel> make_elliptic_model(const Block& block, EllipticSettings settings) {
   return std::make_unique<EllipticModel>(block, std::move(settings));
+}
+
+const EllipticSettings& elliptic_settings_of(const SteadyModel& model) {
+  return dynamic_cast<const EllipticModel&>(model).settings();
 }
 
 }  // namespace courant

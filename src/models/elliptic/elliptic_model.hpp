@@ -14,4 +14,7 @@ struct EllipticSettings {
 
 std::unique_ptr<SteadyModel> make_elliptic_model(const Block& block, EllipticSettings settings);
 
+/// Of a model that `make_elliptic_model` made.
+const EllipticSettings& elliptic_settings_of(const SteadyModel& model);
+
 }  // namespace courant

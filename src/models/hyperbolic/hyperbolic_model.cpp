@@ -28,6 +28,8 @@ class HyperbolicModel : public TimeModel {
     if (Forecast::is_needed(*settings_)) forecast_.emplace(block, *settings_);
   }
 
+  const HyperbolicSettings& settings() const { return *settings_; }
+
   void initialize() override {
     block_.communicator().agree([&] {
       sample_initial_state();
@@ -209,6 +211,10 @@ Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSett
     return std::make_unique<HyperbolicModel>(block, settings, geometry);
   };
   return problem;
+}
+
+const HyperbolicSettings& hyperbolic_settings_of(const TimeModel& model) {
+  return dynamic_cast<const HyperbolicModel&>(model).settings();
 }
 
 }  // namespace courant

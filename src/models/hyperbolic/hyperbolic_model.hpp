@@ -12,4 +12,7 @@ namespace courant {
 Problem hyperbolic_problem(Grid grid, const std::shared_ptr<const HyperbolicSettings>& settings,
                            const GeometryMaker& geometry = {});
 
+/// Of a model that such a problem built.
+const HyperbolicSettings& hyperbolic_settings_of(const TimeModel& model);
+
 }  // namespace courant
