@@ -1,0 +1,10 @@
+#pragma once
+
+#include "study/analysis/long_waves.hpp"
+
+namespace courant {
+
+/// `own` holds the equation's own terms along each axis.
+Accuracy measure_accuracy(const LongWaves& waves, const std::vector<WaveSeries>& own, double dt);
+
+}  // namespace courant

@@ -1,0 +1,120 @@
+#include "study/analysis/stability.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "study/analysis/spectrum.hpp"
+
+namespace courant {
+namespace {
+
+constexpr double limit_precision = 1e-6;
+
+/// The fastest growth, under short steps on a finer grid, of the `count` longest waves.
+double refined_growth_rate(const LongWaves& waves, double refinement, Index count) {
+  const double dt = waves.refined_step(waves.natural_step() / 64, refinement);
+  const StepResponse response = waves.respond_along(waves.busiest_axis(), dt, refinement);
+  double largest = 0;
+  for (Index wave = 0; wave < count; ++wave) {
+    Position angles{};
+    angles[waves.busiest_axis()] = static_cast<double>(wave) * LongWaves::longest_wave;
+    largest = std::max(largest, largest_root(response, response.amplification(angles)).modulus);
+  }
+  return largest > 1 + root_tolerance(response) ? std::log(largest) / dt : 0;
+}
+
+/// Growth is the equation's own if it is that of a constant or, as in Turing's patterns, if the
+/// same waves keep it on finer grids.
+double own_growth_rate(const LongWaves& waves) {
+  const double uniform = refined_growth_rate(waves, 1, 1);
+  if (waves.is_scalar()) return uniform;
+  const double coarse = refined_growth_rate(waves, 2, 32);
+  if (coarse <= uniform) return uniform;
+  const double fine = refined_growth_rate(waves, 4, 32);
+  return std::abs(fine - coarse) < 0.2 * fine ? 1.2 * fine : uniform;
+}
+
+}  // namespace
+
+StabilityJudge::StabilityJudge(const LongWaves& waves)
+    : waves_(waves), own_rate_(own_growth_rate(waves)) {}
+
+Stability StabilityJudge::judge(const StepResponse& response) const {
+  Stability verdict;
+  std::optional<Position> defective_wave;
+  // Under very long steps, distinct roots crowd too closely about −1 to be told from double ones.
+  const bool tells_roots_apart = response.dt < 32 * waves_.natural_step();
+  for_each_wave(response, [&](const Position& angles, const ComplexValues& matrix) {
+    const LargestRoot root = largest_root(response, matrix);
+    if (root.modulus > verdict.max_amplification * (1 + 1e-13)) {
+      verdict.max_amplification = root.modulus;
+      verdict.worst_wave = angles;
+    }
+    // The wave equation and other systems have uniform solutions that grow like t.
+    const bool is_own = !waves_.is_scalar() && angles == Position{};
+    if (root.is_defective && tells_roots_apart && !is_own) defective_wave = angles;
+  });
+  // Backward Euler overstates the equation's own growth the most, so its factor is allowed.
+  const double own = own_rate_ * response.dt;
+  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + root_tolerance(response);
+  const bool grows = verdict.max_amplification > allowed;
+  verdict.own_growth = std::exp(own);
+  verdict.is_defective = !grows && defective_wave;
+  verdict.is_stable = !grows && !defective_wave;
+  if (verdict.is_defective) verdict.worst_wave = *defective_wave;
+  return verdict;
+}
+
+StepLimits StabilityJudge::find_limits(double dt) const {
+  StepLimits limits;
+  std::optional<double> stable;
+  std::optional<double> unstable;
+  for (const double step : trial_steps(dt)) {
+    const std::optional<bool> verdict = is_stable(step);
+    if (!verdict) continue;
+    if (*verdict) {
+      if (unstable && !stable) limits.dt_minimum = find_edge(step, *unstable);
+      stable = step;
+    } else if (stable) {
+      limits.dt_limit = find_edge(*stable, step);
+      return limits;
+    } else {
+      unstable = step;
+    }
+  }
+  if (!stable) limits.dt_limit = 0;
+  return limits;
+}
+
+std::optional<bool> StabilityJudge::is_stable(double dt) const {
+  try {
+    return judge(waves_.respond(dt)).is_stable;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+/// From 1/512 to 4096 times the step at which a limit is likeliest.
+std::vector<double> StabilityJudge::trial_steps(double dt) const {
+  const FrozenCase& frozen = waves_.frozen();
+  const double declared = frozen.point().step_limit;
+  const double likeliest =
+      declared > 0 && std::isfinite(declared) ? declared : waves_.natural_step();
+  const int stride = frozen.setup().problem.grid.dimensions == 1 ? 1 : 3;
+  std::vector<double> steps;
+  for (int power = -9; power <= 12; power += stride) steps.push_back(std::ldexp(likeliest, power));
+  if (dt > steps.front()) steps.insert(std::ranges::upper_bound(steps, dt), dt);
+  return steps;
+}
+
+/// By bisection, unless the edge is right beside the stable step.
+double StabilityJudge::find_edge(double stable, double unstable) const {
+  double trial = stable * (1 + std::copysign(0.9 * limit_precision, unstable - stable));
+  while (std::abs(unstable - stable) > limit_precision * stable) {
+    (is_stable(trial).value_or(false) ? stable : unstable) = trial;
+    trial = std::sqrt(stable * unstable);
+  }
+  return stable;
+}
+
+}  // namespace courant
