@@ -11,6 +11,7 @@ from typing import NoReturn
 from .errors import Error, quoted, reason
 
 try:
+    from .analysis import save_analysis
     from .animation import find_frames, save_animation
     from .convergence import save_study
     from .drawing import draw_views
@@ -24,7 +25,8 @@ except ModuleNotFoundError as missing:
           file=sys.stderr)
     sys.exit(Error.status)
 
-STUDIES = {"converge.json": save_study, "qualify.json": save_qualification}
+STUDIES = {"converge.json": save_study, "qualify.json": save_qualification,
+           "analyze.json": save_analysis}
 
 
 class Parser(argparse.ArgumentParser):
