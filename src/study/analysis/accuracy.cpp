@@ -22,7 +22,8 @@ WaveRate measure_wave_rate(const LongWaves& waves, double dt, double refinement)
   for (int wave = 1; wave <= std::lround(angle / LongWaves::longest_wave); ++wave) {
     angles.push_back(wave * LongWaves::longest_wave);
   }
-  return {follow_wave(response, axis, angles).back() / dt, std::max(response.noise, 1e-14) / dt};
+  const Complex rate = follow_wave(response, axis, angles).back() / dt;
+  return {rate, response.noise / dt + waves.bias() * std::abs(rate) / 10};
 }
 
 /// From the last two changes of `rate(refinement)` that stand clear of the noise.
@@ -33,7 +34,7 @@ std::optional<int> settling_order(const std::function<WaveRate(double)>& rate) {
   for (int refinement = 2; refinement <= 16; refinement *= 2) {
     const WaveRate next = rate(refinement);
     const double change = std::abs(next.value - last);
-    if (!(change > 3 * next.noise)) break;
+    if (!(change > 3 * next.noise) || (order && change > last_change)) break;
     if (last_change > 0) order = std::max(0L, std::lround(std::log2(last_change / change)));
     last = next.value;
     last_change = change;
@@ -65,6 +66,7 @@ std::optional<int> order_of_steps(const LongWaves& waves) {
       return measure_wave_rate(waves, dt, waves.is_diffusive() ? 1 : refinement);
     });
     if (order) least = std::min(*order, least.value_or(*order));
+    if (waves.is_diffusive()) break;
   }
   return least;
 }
@@ -85,7 +87,7 @@ void measure_orders(const LongWaves& waves, Accuracy& accuracy) {
 /// Whether term `m` of an equation along `axis` can be told from zero.
 bool is_measurable(const LongWaves& waves, int axis, std::size_t m, double term) {
   return std::abs(term) * waves.natural_step() >
-         1e-7 * std::pow(waves.frozen().point().spacing[axis], m);
+         std::max(1e-7, waves.bias() / 10) * std::pow(waves.frozen().point().spacing[axis], m);
 }
 
 }  // namespace

@@ -106,7 +106,13 @@ double LongWaves::refined_step(double dt, double refinement) const {
 }
 
 StepResponse LongWaves::respond(double dt) const {
-  StepResponse response = frozen_.respond({dt, background_});
+  ProbeRequest request{dt, background_};
+  // Steps without a limit are dear, and their factors vary slowly with the wavenumber.
+  if (std::isinf(frozen_.point().step_limit)) {
+    const int dimensions = frozen_.setup().problem.grid.dimensions;
+    request.points.fill(std::array{usual_points, Index{16}, Index{8}}[dimensions - 1]);
+  }
+  StepResponse response = frozen_.respond(request);
   // A long step is ill-conditioned, and magnifies rounding errors.
   const double magnified = response.noise * std::pow(dt / natural_step_, 2);
   response.noise = std::max(response.noise, std::min(magnified, 1e-7));

@@ -38,6 +38,9 @@ class LongWaves {
   bool is_diffusive() const;
   /// The time in which the equation changes the shortest waves: about the explicit limit.
   double natural_step() const { return natural_step_; }
+  /// The relative error of a measured rate. A limited scheme is probed on sloping data, whose
+  /// coefficients are not quite frozen.
+  double bias() const { return frozen_.is_limited() ? 1e-3 : 0; }
   int busiest_axis() const { return busiest_axis_; }
   /// What `dt` becomes on a finer grid, so that it is no larger a part of the natural step.
   double refined_step(double dt, double refinement) const;

@@ -8,7 +8,11 @@
 namespace courant {
 namespace {
 
-constexpr double limit_precision = 1e-6;
+/// The growth in a step that errors of measurement can account for.
+double doubt_of(const LongWaves& waves, const StepResponse& response) {
+  return root_tolerance(response) +
+         waves.bias() * std::min(response.dt / waves.natural_step(), 1.0);
+}
 
 /// The fastest growth, under short steps on a finer grid, of the `count` longest waves.
 double refined_growth_rate(const LongWaves& waves, double refinement, Index count) {
@@ -20,7 +24,7 @@ double refined_growth_rate(const LongWaves& waves, double refinement, Index coun
     angles[waves.busiest_axis()] = static_cast<double>(wave) * LongWaves::longest_wave;
     largest = std::max(largest, largest_root(response, response.amplification(angles)).modulus);
   }
-  return largest > 1 + root_tolerance(response) ? std::log(largest) / dt : 0;
+  return largest > 1 + doubt_of(waves, response) ? std::log(largest) / dt : 0;
 }
 
 /// Growth is the equation's own if it is that of a constant or, as in Turing's patterns, if the
@@ -56,7 +60,7 @@ Stability StabilityJudge::judge(const StepResponse& response) const {
   });
   // Backward Euler overstates the equation's own growth the most, so its factor is allowed.
   const double own = own_rate_ * response.dt;
-  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + root_tolerance(response);
+  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + doubt_of(waves_, response);
   const bool grows = verdict.max_amplification > allowed;
   verdict.own_growth = std::exp(own);
   verdict.is_defective = !grows && defective_wave;
@@ -90,7 +94,7 @@ std::optional<bool> StabilityJudge::is_stable(double dt) const {
   try {
     return judge(waves_.respond(dt)).is_stable;
   } catch (const Error&) {
-    return std::nullopt;
+    return std::isinf(waves_.frozen().point().step_limit) ? std::nullopt : std::optional(false);
   }
 }
 
@@ -109,8 +113,9 @@ std::vector<double> StabilityJudge::trial_steps(double dt) const {
 
 /// By bisection, unless the edge is right beside the stable step.
 double StabilityJudge::find_edge(double stable, double unstable) const {
-  double trial = stable * (1 + std::copysign(0.9 * limit_precision, unstable - stable));
-  while (std::abs(unstable - stable) > limit_precision * stable) {
+  const double precision = std::max(1e-6, 2 * waves_.bias());
+  double trial = stable * (1 + std::copysign(0.9 * precision, unstable - stable));
+  while (std::abs(unstable - stable) > precision * stable) {
     (is_stable(trial).value_or(false) ? stable : unstable) = trial;
     trial = std::sqrt(stable * unstable);
   }

@@ -15,7 +15,7 @@ class StabilityJudge {
   StepLimits find_limits(double dt) const;
 
  private:
-  /// Nothing if the scheme fails to take the step.
+  /// Nothing if a scheme without a limit fails to take the step, which may be its solver's fault.
   std::optional<bool> is_stable(double dt) const;
   std::vector<double> trial_steps(double dt) const;
   double find_edge(double stable, double unstable) const;
