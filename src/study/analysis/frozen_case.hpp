@@ -16,7 +16,7 @@ struct ProbeRequest {
   double dt = 0;
   Background background = Background::smooth;
   /// Of the periodic grid: even, or 1 for a disturbance that is constant along that axis. Zeros
-  /// stand for 128 in 1D, 32 in 2D and 12 in 3D.
+  /// stand for as many as are quick to step: at most 128 in 1D, 32 in 2D and 10 in 3D.
   Index3 points{};
   /// Divides the spacings.
   double refinement = 1;

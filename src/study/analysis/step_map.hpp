@@ -28,6 +28,7 @@ class StepMap {
   State advance(const State& state, int steps = 1, bool starts_odd = false);
 
  private:
+  void fill_older_levels();
   State read_state();
   void write_state(const State& state);
   void take_steps(Index first, int count, double dt);
