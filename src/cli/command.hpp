@@ -35,7 +35,9 @@ Command check_command();
 Command examples_command();
 Command schemes_command();
 Command converge_command();
+Command analyze_command();
 Command qualify_command();
+Command sample_command();
 Command plot_command();
 
 }  // namespace courant

@@ -1,1 +1,1 @@
-courant_layer(study USES courant_run)
+courant_layer(study USES courant_run PRIVATE courant_linear)

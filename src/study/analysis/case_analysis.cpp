@@ -64,11 +64,12 @@ void refuse_unsuited_options(const CaseAnalysis& analysis, const AnalysisOptions
 }  // namespace
 
 Json CaseAnalysis::json(bool with_curves) const {
-  Json json = Json::Object{
-      {"format", 1}, {"equation", setup.problem.equation}, {"scheme", setup.problem.scheme}};
+  Json json = solver ? solver->json() : Json();
+  json["format"] = 1;
+  json["equation"] = setup.problem.equation;
+  json["scheme"] = setup.problem.scheme;
   json["title"] = setup.title;
   if (with_curves) json["curves"] = Json::Array();
-  if (solver) json["solver"] = solver->json();
   if (scheme) {
     const int dimensions = setup.problem.grid.dimensions;
     json["dt"] = dt;

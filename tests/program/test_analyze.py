@@ -1,0 +1,81 @@
+"""`courant analyze`: the command, and where it freezes a case."""
+
+import pytest
+
+WIND = """
+    [grid]
+    x = [0, 1]
+    cells = 100
+    [equation]
+    type = "advection"
+    velocity = [2]
+    [initial]
+    u = "sin(2*pi*x)"
+    [boundary]
+    all = "periodic"
+    [scheme]
+    name = "upwind"
+    [time]
+    end = 1
+    cfl = 0.5
+"""
+
+HOT_SPOT = """
+    [parameters]
+    k = "1 + 3*exp(-50*((x - 0.3)^2 + (y - 0.7)^2))"
+    [grid]
+    x = [0, 1]
+    y = [0, 1]
+    cells = 100000
+    [equation]
+    type = "heat"
+    diffusivity = "k"
+    source = "1000*x"
+    [initial]
+    u = 0
+    [boundary]
+    all = 0
+    [scheme]
+    name = "explicit"
+    [time]
+    steps = 1
+"""
+
+
+def test_the_report_and_the_picture(courant):
+    text = courant("analyze", courant.write_case(WIND)).stdout
+    assert "all points are alike" in text
+    assert "dt <= 0.005" in text
+    assert "u_t + ... = 0.005 u_xx" in text  # a h (1 - nu)/2
+    assert (courant.directory / "case.analyze.out/analyze.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_unstable_case_is_analysed_and_not_refused(courant):
+    report = courant.json("analyze", courant.write_case(WIND), "--set", "time.cfl=1.5", ranks=2)
+    assert not report["stable"] and not report["monotone"] and not report["limited"]
+    assert report["max_amplification"] == pytest.approx(2)  # |1 - 2 nu|
+    assert report["dt_limit"] == pytest.approx(0.005, rel=1e-4)
+    assert report["dt_minimum"] is None
+    assert list(report["modified_equation"]) == ["2", "3", "4"]
+
+
+def test_the_worst_of_ten_billion_points_is_found(courant):
+    report = courant.json("analyze", courant.write_case(HOT_SPOT))
+    assert report["point"] == pytest.approx([0.3, 0.7], abs=1e-3)
+    assert report["dt_limit"] == pytest.approx(1e-10 / (4 * 4), rel=1e-3)
+
+
+def test_a_limited_scheme_falls_to_upwinding_at_a_jump(courant):
+    report = courant.json("analyze", courant.write_case(WIND), "--set", "scheme.name=muscl-hancock")
+    assert report["limited"] and report["order"] >= 2 and not report["monotone"]
+    assert report["jump"]["order"] == 1 and report["jump"]["monotone"]
+    assert report["jump"]["modified_equation"]["2"] == pytest.approx(0.005, rel=1e-3)
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["--set", "scheme.name=glimm"], "samples at random"),
+    (["--set", "equation.gamma=1"], "must be above 1"),
+])
+def test_a_refusal_names_its_cause_and_writes_nothing(courant, words, cause):
+    assert cause in courant("analyze", courant.example("sod"), *words, status=2).stderr
+    assert not list(courant.directory.glob("*.out"))
