@@ -22,16 +22,18 @@ WaveRate measure_wave_rate(const LongWaves& waves, double dt, double refinement)
   for (int wave = 1; wave <= std::lround(angle / LongWaves::longest_wave); ++wave) {
     angles.push_back(wave * LongWaves::longest_wave);
   }
-  const Complex rate = follow_wave(response, axis, angles).back() / dt;
-  return {rate, response.noise / dt + waves.bias() * std::abs(rate) / 10};
+  return {follow_wave(response, axis, angles).back() / dt, response.noise / dt};
 }
 
 /// From the last two changes of `rate(refinement)` that stand clear of the noise.
-std::optional<int> settling_order(const std::function<WaveRate(double)>& rate) {
+std::optional<int> settling_order(const LongWaves& waves,
+                                  const std::function<WaveRate(double)>& rate) {
   std::optional<int> order;
   Complex last = rate(1).value;
   double last_change = 0;
-  for (int refinement = 2; refinement <= 16; refinement *= 2) {
+  // On the longest waves, a limiter's switching outweighs the error that is sought.
+  const int finest = waves.frozen().is_limited() ? 8 : 16;
+  for (int refinement = 2; refinement <= finest; refinement *= 2) {
     const WaveRate next = rate(refinement);
     const double change = std::abs(next.value - last);
     if (!(change > 3 * next.noise) || (order && change > last_change)) break;
@@ -43,7 +45,7 @@ std::optional<int> settling_order(const std::function<WaveRate(double)>& rate) {
 }
 
 std::optional<int> order_of_cells(const LongWaves& waves) {
-  return settling_order([&](double refinement) {
+  return settling_order(waves, [&](double refinement) {
     const double dt = waves.refined_step(waves.natural_step() / 8, refinement);
     double noise = 0;
     const Complex limit = limit_at_zero([&](double part) {
@@ -58,17 +60,20 @@ std::optional<int> order_of_cells(const LongWaves& waves) {
 /// With diffusion, users refine the step and the cells apart. Without, the Courant number is kept,
 /// and errors of the two may cancel, as Lax and Wendroff's do.
 std::optional<int> order_of_steps(const LongWaves& waves) {
-  std::optional<int> least;
-  // A leading error may all but vanish at one Courant number.
-  for (const double part : {0.37, 0.09}) {
-    const std::optional<int> order = settling_order([&](double refinement) {
+  const auto order_at = [&](double part) {
+    return settling_order(waves, [&](double refinement) {
       const double dt = part * waves.natural_step() / refinement;
       return measure_wave_rate(waves, dt, waves.is_diffusive() ? 1 : refinement);
     });
-    if (order) least = std::min(*order, least.value_or(*order));
-    if (waves.is_diffusive()) break;
+  };
+  if (waves.is_diffusive()) return order_at(0.4);
+  if (waves.frozen().is_limited()) {
+    // A limiter switches least in short steps, but those may leave a high order below the noise.
+    const std::optional<int> order = order_at(0.04);
+    return order ? order : order_at(0.09);
   }
-  return least;
+  // A leading error may all but vanish at one Courant number.
+  return std::min(order_at(0.37), order_at(0.09));
 }
 
 void measure_orders(const LongWaves& waves, Accuracy& accuracy) {
@@ -103,7 +108,8 @@ Accuracy measure_accuracy(const LongWaves& waves, const std::vector<WaveSeries>&
   const int axis = waves.busiest_axis();
   const std::size_t m = is_measurable(waves, axis, 1, own[axis][1] / 1000) ? 1 : 2;
   if (is_measurable(waves, axis, m, own[axis][m])) {
-    accuracy.slow_down = (axis == 0 ? along_x : waves.series(axis, dt))[m] / own[axis][m];
+    const double ratio = (axis == 0 ? along_x : waves.series(axis, dt))[m] / own[axis][m];
+    if (std::abs(ratio - 1) > waves.bias()) accuracy.slow_down = ratio;
   }
   return accuracy;
 }

@@ -14,6 +14,15 @@ double doubt_of(const LongWaves& waves, const StepResponse& response) {
          waves.bias() * std::min(response.dt / waves.natural_step(), 1.0);
 }
 
+/// A limiter with a corner, such as minmod, switches between two schemes on smooth data. The mean
+/// of their responses lets waves of three points or more seem to grow, by a few per cent at most.
+double switching_growth(const LongWaves& waves, double dt, const Position& angles) {
+  const bool is_long =
+      std::ranges::all_of(angles, [](double angle) { return std::abs(angle) < 2.1; });
+  return waves.frozen().is_limited() && is_long ? 0.06 * std::min(dt / waves.natural_step(), 1.0)
+                                                : 0;
+}
+
 /// The fastest growth, under short steps on a finer grid, of the `count` longest waves.
 double refined_growth_rate(const LongWaves& waves, double refinement, Index count) {
   const double dt = waves.refined_step(waves.natural_step() / 64, refinement);
@@ -44,12 +53,17 @@ StabilityJudge::StabilityJudge(const LongWaves& waves)
     : waves_(waves), own_rate_(own_growth_rate(waves)) {}
 
 Stability StabilityJudge::judge(const StepResponse& response) const {
+  // Backward Euler overstates the equation's own growth the most, so its factor is allowed.
+  const double own = own_rate_ * response.dt;
+  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + doubt_of(waves_, response);
   Stability verdict;
+  bool grows = false;
   std::optional<Position> defective_wave;
   // Under very long steps, distinct roots crowd too closely about −1 to be told from double ones.
   const bool tells_roots_apart = response.dt < 32 * waves_.natural_step();
   for_each_wave(response, [&](const Position& angles, const ComplexValues& matrix) {
     const LargestRoot root = largest_root(response, matrix);
+    grows = grows || root.modulus > allowed + switching_growth(waves_, response.dt, angles);
     if (root.modulus > verdict.max_amplification * (1 + 1e-13)) {
       verdict.max_amplification = root.modulus;
       verdict.worst_wave = angles;
@@ -58,10 +72,6 @@ Stability StabilityJudge::judge(const StepResponse& response) const {
     const bool is_own = !waves_.is_scalar() && angles == Position{};
     if (root.is_defective && tells_roots_apart && !is_own) defective_wave = angles;
   });
-  // Backward Euler overstates the equation's own growth the most, so its factor is allowed.
-  const double own = own_rate_ * response.dt;
-  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + doubt_of(waves_, response);
-  const bool grows = verdict.max_amplification > allowed;
   verdict.own_growth = std::exp(own);
   verdict.is_defective = !grows && defective_wave;
   verdict.is_stable = !grows && !defective_wave;
