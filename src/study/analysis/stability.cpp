@@ -25,7 +25,9 @@ double switching_growth(const LongWaves& waves, double dt, const Position& angle
 
 /// The fastest growth, under short steps on a finer grid, of the `count` longest waves.
 double refined_growth_rate(const LongWaves& waves, double refinement, Index count) {
-  const double dt = waves.refined_step(waves.natural_step() / 64, refinement);
+  // Refining shortens the step too, and under a very short one the roots of a system merge.
+  const double dt =
+      waves.refined_step(waves.natural_step() / (refinement > 1 ? 4 : 64), refinement);
   const StepResponse response = waves.respond_along(waves.busiest_axis(), dt, refinement);
   double largest = 0;
   for (Index wave = 0; wave < count; ++wave) {
