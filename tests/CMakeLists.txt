@@ -51,7 +51,7 @@ courant_test(models/wave RANKS 3 USES courant_run)
 courant_test(models/flow RANKS 5 USES courant_run)
 courant_test(study RANKS 6 USES courant_study)
 
-foreach(folder program bench)
+foreach(folder program bench fuzz)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()

@@ -150,11 +150,11 @@ class HeaderCandidate {
   ColumnPositions values_;
 };
 
-/// The separator in Excel's line `sep=;`.
+/// The separator in Excel's line `sep=;`, if it is a single byte.
 std::optional<char> declared_separator(std::string_view line) {
   if (line.starts_with('"')) line.remove_prefix(1);
   if (line.size() < 5 || canonical_name(line.substr(0, 4)) != "sep=") return std::nullopt;
-  return line[4];
+  return is_utf8(line.substr(4, 1)) ? std::optional(line[4]) : std::nullopt;
 }
 
 }  // namespace
