@@ -6,19 +6,10 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "grid/vectors.hpp"
 
 namespace courant {
 namespace {
-
-Position operator-(const Position& a, const Position& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
-Position cross(const Position& a, const Position& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
-double dot(const Position& a, const Position& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 
 /// Bit d of a corner's number tells its end of axis d. Unused axes have unit length.
 struct Hexahedron {

@@ -159,4 +159,14 @@ Sides read_sides(const Entry& table, const Scope& scope, Grid& grid, bool has_re
   return sides;
 }
 
+void read_periodic_axes(const Entry& table, Grid& grid) {
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
+    const Names keys = given_keys(table, keys_of(grid, {axis, true}, false));
+    if (keys.empty()) continue;
+    const Entry entry = table.require(keys[0]);
+    const Entry first = entry.is_list() && !entry.list().empty() ? entry.list()[0] : entry;
+    if (is_periodic({first, std::nullopt})) grid.axes[axis].make_periodic();
+  }
+}
+
 }  // namespace courant

@@ -39,4 +39,7 @@ struct Sides {
 /// takes the region's condition.
 Sides read_sides(const Entry& table, const Scope& scope, Grid& grid, bool has_region = false);
 
+/// Only makes the axes periodic, for a `[boundary]` that `read_sides` has passed before.
+void read_periodic_axes(const Entry& table, Grid& grid);
+
 }  // namespace courant

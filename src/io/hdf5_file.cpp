@@ -146,6 +146,18 @@ void Hdf5File::set_text(const std::string& name, const std::string& text) {
   set_attribute("/", name, *text_type(H5T_VARIABLE), static_cast<const void*>(&letters));
 }
 
+std::string Hdf5File::text(const std::string& name) const {
+  const Hdf5Handle attribute = own(H5Aopen(*file_, name.c_str(), H5P_DEFAULT));
+  if (H5Sget_simple_extent_npoints(*own(H5Aget_space(*attribute))) != 1) {
+    throw failure("the attribute " + in_quotes(name) + " is not one text");
+  }
+  char* letters = nullptr;
+  check(H5Aread(*attribute, *text_type(H5T_VARIABLE), static_cast<void*>(&letters)));
+  std::string value = letters == nullptr ? "" : letters;
+  H5free_memory(letters);
+  return value;
+}
+
 void Hdf5File::add_text_dataset(const std::string& name, const std::string& text) {
   const Hdf5Handle type = text_type(text.size() + 1);
   const Hdf5Handle space = own(H5Screate(H5S_SCALAR));
@@ -200,6 +212,30 @@ Names Hdf5File::array_names() const {
     return H5Iget_type(*object) != H5I_DATASET || check(H5DSis_scale(*object)) > 0;
   });
   return names;
+}
+
+Names Hdf5File::root_names() const {
+  Names names;
+  check(H5Literate(*file_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name<H5L_info_t>, &names));
+  return names;
+}
+
+bool Hdf5File::holds_array(const std::string& name) const {
+  return *Hdf5Handle(H5Dopen2(*file_, name.c_str(), H5P_DEFAULT)) >= 0;
+}
+
+std::string Hdf5File::scale_of(const std::string& array, int axis) const {
+  const auto keep = [](hid_t /*array*/, unsigned /*dimension*/, hid_t scale, void* path) -> herr_t {
+    std::array<char, 1024> letters{};
+    H5Iget_name(scale, letters.data(), letters.size());
+    *static_cast<std::string*>(path) = letters.data();
+    return 1;
+  };
+  const Hdf5Handle values = dataset(array);
+  const int dimension = shape(array).dimensions - 1 - axis;
+  std::string path;
+  check(H5DSiterate_scales(*values, dimension, nullptr, keep, &path));
+  return path;
 }
 
 Shape Hdf5File::shape(const std::string& array) const {

@@ -61,6 +61,7 @@ class Hdf5File {
   Names attribute_names(const std::string& group) const;
   /// A UTF-8 attribute of the root, of variable length: what other programs read most easily.
   void set_text(const std::string& name, const std::string& text);
+  std::string text(const std::string& name) const;
 
   /// Text as a dataset of fixed length, which is safe to read however it has been damaged.
   void add_text_dataset(const std::string& name, const std::string& text);
@@ -73,6 +74,11 @@ class Hdf5File {
   void attach_scale(const std::string& array, int axis, const std::string& scale);
   /// The root's datasets that are not scales, in the order in which they were added.
   Names array_names() const;
+  /// All that the root holds, in any program's file.
+  Names root_names() const;
+  bool holds_array(const std::string& name) const;
+  /// The path of the first scale of `array` along `axis`; empty if it has none.
+  std::string scale_of(const std::string& array, int axis) const;
   Shape shape(const std::string& array) const;
 
   /// `values` are packed with x fastest. The box may be empty.

@@ -52,6 +52,15 @@ bool is_step_up_to(const std::string& cell, Index last) {
   return result.ec == std::errc() && result.ptr == end && step <= last;
 }
 
+/// The columns of `path` that `header` lacks.
+Names retired_columns(const Path& path, const Names& header) {
+  std::ifstream file(path, std::ios::binary);
+  Names columns = read_row(file);
+  if (columns.empty() || columns[0] != header[0]) return {};  // not a history
+  std::erase_if(columns, [&](const std::string& name) { return std::ranges::count(header, name); });
+  return columns;
+}
+
 /// Appends the whole rows of `from` up to step `last` to `to`, which has the columns `header`.
 void copy_rows(const Path& from, const Path& to, const Names& header, Index last) {
   std::ifstream file(from, std::ios::binary);
@@ -81,6 +90,11 @@ History::History(Path path, const Names& columns, std::optional<Index> resume_st
     : path_(std::move(path)) {
   Names header{"step"};
   std::ranges::transform(columns, std::back_inserter(header), as_cell);
+  if (resume_step) {
+    const Names retired = retired_columns(path_, header);
+    header = joined(header, retired);
+    row_end_ = std::string(retired.size(), ',') + row_end_;
+  }
   replace_file(path_, [&](const Path& temporary) {
     append_text(temporary, as_line(header));
     if (resume_step) copy_rows(path_, temporary, header, *resume_step);
@@ -90,7 +104,7 @@ History::History(Path path, const Names& columns, std::optional<Index> resume_st
 void History::add(Index step, std::span<const double> values) {
   pending_ += std::to_string(step);
   for (const double value : values) fmt::format_to(std::back_inserter(pending_), ",{}", value);
-  pending_ += '\n';
+  pending_ += row_end_;
 }
 
 bool History::is_full() const { return pending_.size() >= buffer_bytes; }

@@ -14,8 +14,8 @@ namespace courant {
 class History {
  public:
   /// The columns are "step" and then `columns`. With `resume_step`, the rows of the present file
-  /// up to and including that step are kept. If the columns have changed, the kept rows take the
-  /// new ones, empty where they have no value.
+  /// up to and including that step are kept. If the columns have changed, those that are gone stay
+  /// at the end, and rows are empty where they have no value.
   History(Path path, const Names& columns, std::optional<Index> resume_step = std::nullopt);
 
   /// Buffers a row, with one value for each of `columns`. It touches no file, and so cannot fail.
@@ -28,6 +28,7 @@ class History {
  private:
   Path path_;
   std::string pending_;
+  std::string row_end_ = "\n";
 };
 
 }  // namespace courant

@@ -18,7 +18,10 @@ Block make_block(const Case& setup, const Communicator& communicator) {
 }  // namespace
 
 Calculation::Calculation(Case setup, const Communicator& communicator)
-    : setup_(std::move(setup)), block_(make_block(setup_, communicator)) {}
+    : setup_(std::move(setup)), block_(make_block(setup_, communicator)) {
+  if (setup_.output.probes.empty()) return;
+  probes_ = make_probes(setup_.output.probes, setup_.problem, block_);
+}
 
 void Calculation::combine(Survey own, Reduction reduction, ExitStatus on_fault) {
   bool has_fault = !own.fault.empty() || !own.breakdown.empty();
@@ -28,6 +31,7 @@ void Calculation::combine(Survey own, Reduction reduction, ExitStatus on_fault) 
   reduction.sum(own.repairs);
   reduction.min(own.step_limit);
   reduction.any(has_fault);
+  if (probes_) probes_->offer(model(), reduction);
   reduction.run(block_.communicator());
 
   if (has_fault) {

@@ -7,6 +7,7 @@
 #include "run/case.hpp"
 #include "run/error_norms.hpp"
 #include "run/reduction.hpp"
+#include "run/sampling/probes.hpp"
 
 namespace courant {
 
@@ -34,6 +35,8 @@ class Calculation {
 
   /// The present state, over all ranks; empty while a steady case is unsolved.
   const Survey& survey() const { return survey_; }
+  /// Likewise the fields at each of `output.probes`.
+  std::vector<double> probed() const { return probes_ ? probes_->values() : std::vector<double>(); }
   FieldErrors errors() const { return measure_errors(setup_.problem, model(), block_, time()); }
   /// The work of the model's solvers over the whole run, if it has any.
   virtual std::optional<SolverTally> solver() const { return model().solver(); }
@@ -52,6 +55,7 @@ class Calculation {
   Case setup_;
   Block block_;
   Survey survey_;
+  std::unique_ptr<Probes> probes_;  ///< if the case has any
 };
 
 }  // namespace courant

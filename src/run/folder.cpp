@@ -20,14 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view snapshot_prefix = "snapshot_";
 
-bool is_result(std::string_view name) {
-  constexpr std::array fixed{file_names::final_state, file_names::series,
-                             file_names::checkpoint,  file_names::previous_checkpoint,
-                             file_names::history,     file_names::resolved,
-                             file_names::summary};
-  return std::ranges::count(fixed, name) > 0 || snapshot_number(name);
-}
-
 /// Whether `name` is a result that was being written when a run was killed.
 bool is_unfinished_result(const Path& name) {
   return is_result(name.stem().string()) && name == temporary_path(name.stem());
@@ -74,6 +66,26 @@ std::optional<Index> snapshot_number(std::string_view name) {
   std::from_chars(name.data() + snapshot_prefix.size(), name.data() + name.size(), number);
   if (number < 0 || name != snapshot_name(number)) return std::nullopt;
   return number;
+}
+
+Path find_snapshot(const Path& path) {
+  std::error_code ignored;
+  if (!fs::is_directory(path, ignored)) return path;
+  std::optional<Index> newest;
+  for (const std::string& name : list_folder(path)) {
+    if (name == file_names::final_state) return path / name;
+    newest = std::max(newest, snapshot_number(name));
+  }
+  if (!newest) throw bad_input(path.string() + " holds no final.h5 and no snapshot");
+  return path / snapshot_name(*newest);
+}
+
+bool is_result(std::string_view name) {
+  constexpr std::array fixed{file_names::final_state, file_names::series,
+                             file_names::checkpoint,  file_names::previous_checkpoint,
+                             file_names::history,     file_names::resolved,
+                             file_names::summary};
+  return std::ranges::count(fixed, name) > 0 || snapshot_number(name);
 }
 
 OutputFolder::OutputFolder(Path path, Communicator communicator)

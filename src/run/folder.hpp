@@ -26,6 +26,10 @@ constexpr std::string_view stop = "stop";
 std::string snapshot_name(Index number);
 /// The inverse; nothing for any name that `snapshot_name` cannot give.
 std::optional<Index> snapshot_number(std::string_view name);
+/// Whether a run writes a file of this name.
+bool is_result(std::string_view name);
+/// A file itself; for a folder, its final snapshot or else its newest. Throws a bad-input Error.
+Path find_snapshot(const Path& path);
 
 /// The folder of a run's results, locked against other runs. The lock is the kernel's, and so ends
 /// with the process, however that ends. The root does all the work; methods are collective.

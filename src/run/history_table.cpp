@@ -1,5 +1,7 @@
 #include "run/history_table.hpp"
 
+#include <fmt/core.h>
+
 namespace courant {
 
 Names history_columns(const Calculation& calculation) {
@@ -8,6 +10,11 @@ Names history_columns(const Calculation& calculation) {
   for (const std::string& total : problem.totals) columns.push_back("total_" + total);
   for (const std::string& field : problem.fields) {
     columns.insert(columns.end(), {"min_" + field, "max_" + field});
+  }
+  for (std::size_t probe = 1; probe <= calculation.setup().output.probes.size(); ++probe) {
+    for (const std::string& field : problem.fields) {
+      columns.push_back(fmt::format("probe{}_{}", probe, field));
+    }
   }
   if (calculation.solver()) columns.emplace_back("iterations");
   return columns;
@@ -20,6 +27,7 @@ std::vector<double> history_row(const Calculation& calculation) {
   for (std::size_t field = 0; field < survey.minima.size(); ++field) {
     row.insert(row.end(), {survey.minima[field], survey.maxima[field]});
   }
+  row = joined(row, calculation.probed());
   if (const auto solver = calculation.solver()) {
     row.push_back(static_cast<double>(solver->iterations));
   }

@@ -37,6 +37,7 @@ struct OutputSettings {
   std::optional<double> every;
   /// Positions in `Problem::fields`.
   std::vector<std::size_t> fields;
+  std::vector<Position> probes;
   bool enabled = true;
   double checkpoint_seconds = 0;
 };

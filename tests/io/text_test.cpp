@@ -66,7 +66,7 @@ TEST(History, ResumesAfterAStepOrATornLine) {
   };
   EXPECT_EQ(resumed({"a", "b,c"}, 0), "step,a,\"b,c\"\n0,1,2\n");
   EXPECT_EQ(resumed({"a", "b,c"}, 9), "step,a,\"b,c\"\n0,1,2\n1,3,4\n");
-  EXPECT_EQ(resumed({"new", "b,c"}, 1), "step,new,\"b,c\"\n0,,2\n1,,4\n");
+  EXPECT_EQ(resumed({"new", "b,c"}, 1), "step,new,\"b,c\",a\n0,,2,1\n1,,4,3\n");
 }
 
 TEST(History, ResumesALongFileAndAMissingOne) {
