@@ -1,0 +1,36 @@
+#pragma once
+
+#include <complex>
+#include <string>
+#include <vector>
+
+#include "io/json.hpp"
+#include "models/problem.hpp"
+
+namespace courant {
+
+/// The eigenvalues of a whole step, with the case's own sides and coefficients.
+struct BoundarySpectrum {
+  /// With room for a double root at 1, which rounding splits by its square root.
+  bool is_stable() const { return radius <= 1 + 1e-5; }
+  std::string text() const;
+  Json json() const;
+
+  /// Of `steps` steps: 2 if the scheme alternates.
+  std::vector<std::complex<double>> eigenvalues;
+  int steps = 1;
+  /// The largest growth in one step.
+  double radius = 0;
+  double dt = 0;
+  /// If not, the step is linearised about the initial data.
+  bool is_linear = true;
+  /// The grid or the part of it that was taken, in words.
+  std::string grid;
+};
+
+/// A large grid is replaced by its two opposite corners, each with the case's spacing and all its
+/// sides, and the one that grows faster is reported. Local to the rank; throws an Error if the
+/// scheme cannot take the step.
+BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt);
+
+}  // namespace courant
