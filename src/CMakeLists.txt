@@ -1,4 +1,4 @@
 # Each layer uses only those before it.
-foreach(layer base formula grid input io linear models run study cli)
+foreach(layer base formula grid io input linear models run study cli)
   add_subdirectory(${layer})
 endforeach()

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/power.hpp"
 
 namespace courant {
@@ -70,8 +71,10 @@ Expr call(const Operation& operation, std::vector<Expr> arguments) {
   if (depth > deepest_expression) {
     throw bad_input(fmt::format("the formula is more than {} operations deep", deepest_expression));
   }
-  return Expr(std::make_shared<const ExprNode>(
-      ExprNode{.operation = &operation, .arguments = std::move(arguments), .depth = depth}));
+  ExprNode node{.operation = &operation, .arguments = std::move(arguments), .depth = depth};
+  if (operation.interpolant != nullptr)
+    node.interpolant = operation.interpolant->shared_from_this();
+  return Expr(std::make_shared<const ExprNode>(std::move(node)));
 }
 
 Expr call(std::string_view name, std::vector<Expr> arguments) {

@@ -21,6 +21,7 @@ struct ExprNode {
   std::string name{};
   double value = 0;
   int depth = 0;
+  std::shared_ptr<const Interpolant> interpolant{};  ///< keeps such an `operation` alive
 
   bool is_variable() const { return !name.empty(); }
 };

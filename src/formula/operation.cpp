@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "formula/interpolant.hpp"
 #include "formula/kernels.hpp"
 #include "formula/node.hpp"
 
@@ -120,7 +121,11 @@ double Operation::evaluate(std::span<const double> arguments) const {
     operands[n].values = packs[n].data();
   }
   std::array<double, lanes> result{};
-  kernel(operands, result.data(), 1);
+  if (interpolant != nullptr) {
+    interpolant->fill(operands, result.data(), 1);
+  } else {
+    kernel(operands, result.data(), 1);
+  }
   return result[0];
 }
 

@@ -9,6 +9,8 @@
 
 namespace courant {
 
+class Interpolant;
+
 constexpr std::size_t most_operands = 4;
 
 /// The values that a kernel reads: point `i` is at `values[i & mask]`. A row has every bit of the
@@ -33,6 +35,8 @@ struct Operation {
   /// Fills `count` points, and may go on to the end of a pack. `result` may be an operand.
   void (*kernel)(const Operands& operands, double* result, Index count);
   Expr (*derivative)(const Chain& chain);
+  /// The owner of an operation that looks up data, which takes the place of the kernel.
+  const Interpolant* interpolant = nullptr;
 
   /// One point, by the same kernel, so that a constant folds to the bits that a row would hold.
   double evaluate(std::span<const double> arguments) const;

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/buffer.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/plan.hpp"
 
 namespace courant {
@@ -47,7 +48,12 @@ class Program::Machine {
     const Causes changes = changes_ | (count > last_count_ ? longer_row : 0);
     for (const Instruction& step : instructions_) {
       if ((step.causes & changes) == 0) continue;
-      step.kernel(step.operands, step.result, step.is_row ? count : 1);
+      const Index points = step.is_row ? count : 1;
+      if (step.kernel != nullptr) {
+        step.kernel(step.operands, step.result, points);
+      } else {
+        step.interpolant->fill(step.operands, step.result, points);
+      }
       if (!step.is_row) spread(step.result, *step.result);
     }
     changes_ = 0;
@@ -65,6 +71,7 @@ class Program::Machine {
     double* result;
     bool is_row;
     Operands operands{};
+    std::shared_ptr<const Interpolant> interpolant{};
   };
 
   struct Reader {
@@ -82,6 +89,7 @@ class Program::Machine {
   void add_instruction(const Plan& plan, std::size_t number) {
     const Plan::Term& term = plan.terms[number];
     Instruction step{term.causes, term.operation->kernel, storage(plan, number), term.is_row};
+    if (step.kernel == nullptr) step.interpolant = term.operation->interpolant->shared_from_this();
     for (std::size_t n = 0; n < term.arguments.size(); ++n) {
       const std::size_t argument = term.arguments[n];
       const bool is_row = plan.terms[argument].is_row;

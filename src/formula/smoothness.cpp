@@ -8,8 +8,8 @@
 namespace courant {
 
 bool is_smooth(const Expr& expr) {
-  const Names rough{"<",  "<=",  ">",    ">=",    "==",   "!=",  "&&",  "||",  "!",
-                    "if", "abs", "sign", "floor", "ceil", "mod", "min", "max", "noise"};
+  const Names rough{"<",   "<=",   ">",     ">=",   "==",  "!=",  "&&",  "||",    "!",     "if",
+                    "abs", "sign", "floor", "ceil", "mod", "min", "max", "noise", "(data)"};
   return std::ranges::none_of(terms_in_order({&expr, 1}), [&](const Expr& term) {
     const Operation* operation = term.node().operation;
     return operation != nullptr && std::ranges::count(rough, operation->name) > 0;

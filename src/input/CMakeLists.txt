@@ -1,1 +1,1 @@
-courant_layer(input USES courant_formula courant_grid PRIVATE tomlplusplus::tomlplusplus)
+courant_layer(input USES courant_formula courant_grid PRIVATE courant_io tomlplusplus::tomlplusplus)

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/simd.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/parse.hpp"
 
 namespace courant {
@@ -108,10 +109,15 @@ void Sampler::evaluate(Index j, Index k) {
 std::string Sampler::describe(std::size_t formula, Index i) const {
   const double value = values(formula)[i - lattice_.box.begin[0]];
   const bool uses_time = formulas_[formula].expr.depends_on("t");
-  return fmt::format("{} is {} at {}{}", formulas_[formula].origin,
+  const Index3 point{i, j_, k_};
+  std::map<std::string, Expr> place{{"t", time_}};
+  for (std::size_t d = 0; d < lattice_.axis_names.size(); ++d) {
+    place[lattice_.axis_names[d]] = lattice_.positions[d][point[d] - lattice_.box.begin[d]];
+  }
+  return fmt::format("{} is {} at {}{}{}", formulas_[formula].origin,
                      std::isnan(value) ? "NaN" : fmt::format("{:g}", value),
-                     lattice_.describe({i, j_, k_}),
-                     uses_time ? fmt::format(", t = {:g}", time_) : "");
+                     lattice_.describe(point), uses_time ? fmt::format(", t = {:g}", time_) : "",
+                     std::isfinite(value) ? "" : explain_gaps(formulas_[formula].expr, place));
 }
 
 void Sampler::require_finite() const {

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "formula/parse.hpp"
+#include "input/data/case_data.hpp"
 #include "input/mapping.hpp"
 
 namespace courant {
@@ -71,9 +72,29 @@ std::map<std::string, Expr> derived_names(const Grid& grid) {
   return derived;
 }
 
+/// Refuses data that bear one of the `taken` names.
+void refuse_shadowing(const CaseData& data, const Names& taken, std::string_view kind) {
+  for (const CaseData::Variable& variable : data.variables()) {
+    if (!contains(taken, variable.name)) continue;
+    throw variable.entry.error(
+        fmt::format("{} would shadow the {} of that name; rename it", variable.entry.path(), kind));
+  }
+}
+
+/// Checks the names and the axes of `data` against those of the case.
+void check_data_names(const CaseData& data, Names variables, const Names& fields,
+                      const std::map<std::string, Expr>& derived) {
+  std::erase_if(variables, is_index);
+  Names spacings;
+  for (const auto& [name, value] : derived) (name[0] == 'd' ? spacings : variables).push_back(name);
+  refuse_shadowing(data, joined(variables, spacings), "variable");
+  refuse_shadowing(data, fields, "field");
+  data.require_axes(variables);
+}
+
 }  // namespace
 
-Scope::Scope(const Entry& parameters) : parameters_(parameters) {
+Scope::Scope(const Entry& parameters, CaseData* data) : parameters_(parameters), data_(data) {
   const Names names = parameters.keys();
   if (names.size() > most_parameters) {
     throw parameters.error(fmt::format("a case may have at most {} parameters", most_parameters));
@@ -87,6 +108,11 @@ Scope::Scope(const Entry& parameters) : parameters_(parameters) {
           in_quotes(name)));
     }
     written.emplace(name, parse(entry));
+  }
+  if (data != nullptr) {
+    refuse_shadowing(*data, names, "parameter");
+    for (const auto& variable : data->variables())
+      definitions_.emplace(variable.name, variable.value);
   }
   Names chain;
   for (const std::string& name : names) define(name, written, chain);
@@ -111,7 +137,15 @@ void Scope::define(const std::string& name, const std::map<std::string, Expr>& w
   definitions_.emplace(name, expand(entry, written.at(name), {}));
 }
 
-void Scope::bind(const Grid& grid, const Names& fields) {
+void Scope::freeze(const Grid& grid, const std::map<std::string, Expr>& values) {
+  frozen_grid_ = grid;
+  frozen_ = values;
+  data_ = nullptr;
+  for (auto& [name, definition] : definitions_) definition = definition.substitute(frozen_);
+}
+
+void Scope::bind(const Grid& given, const Names& fields) {
+  const Grid& grid = frozen_grid_ ? *frozen_grid_ : given;
   fields_ = fields;
   variables_.clear();
   for (int d = 0; d < grid.dimensions; ++d) variables_.push_back(grid.axes[d].name());
@@ -119,6 +153,8 @@ void Scope::bind(const Grid& grid, const Names& fields) {
   variables_.insert(variables_.end(), index_variables.begin(), index_variables.end());
 
   std::map<std::string, Expr> derived = derived_names(grid);
+  for (auto& [name, definition] : derived) definition = definition.substitute(frozen_);
+  if (data_ != nullptr) check_data_names(*data_, variables_, fields, derived);
   const Names names = parameters_.keys();
   const Names known = joined(variables_, fields);
   for (const std::string& name : names) {
@@ -132,7 +168,7 @@ void Scope::bind(const Grid& grid, const Names& fields) {
 
   for (const std::string& name : names) {
     const Entry entry = parameters_.require(name);
-    for (const std::string& used : parse(entry).variables()) {
+    for (const std::string& used : parse(entry).substitute(frozen_).variables()) {
       // The coefficients of a stencil may use the step.
       if (definitions_.contains(used) || contains(known, used) || used == "dt") continue;
       throw unusable(entry, used, "", known);
@@ -171,9 +207,11 @@ Formula Scope::formula(const Entry& entry, const Names& extra) const {
 }
 
 Formula Scope::formula_of(const Entry& entry, const Names& variables) const {
-  const Expr written = parse(entry);
+  const Expr written = frozen_.empty() ? parse(entry) : parse(entry).substitute(frozen_);
   check_names(entry, written, variables);
-  return {expand(entry, written, variables), entry.place() + ": " + assignment(entry)};
+  const Expr expr = expand(entry, written, variables);
+  if (data_ != nullptr) data_->note_formula(entry, expr);
+  return {expr, entry.place() + ": " + assignment(entry)};
 }
 
 Expr Scope::expand(const Entry& entry, const Expr& written, const Names& kept) const {
@@ -200,8 +238,9 @@ void Scope::check_names(const Entry& entry, const Expr& written, const Names& va
 Error Scope::unusable(const Entry& entry, const std::string& name, const std::string& through,
                       const Names& variables) const {
   if (const auto slip = parameters_.slip({})) return *slip;
+  const std::string kind = contains(parameters_.keys(), through) ? "the parameter " : "";
   const std::string route =
-      through.empty() ? "" : fmt::format(" (used through the parameter {})", in_quotes(through));
+      through.empty() ? "" : fmt::format(" (used through {}{})", kind, in_quotes(through));
   Names usable = variables;
   std::erase_if(usable, is_index);
   if (is_index(name) || contains(variables_, name) || contains(fields_, name)) {

@@ -9,6 +9,8 @@
 
 namespace courant {
 
+class CaseData;
+
 /// An expression of the coordinates, `t` and perhaps fields, with its parameters substituted.
 struct Formula {
   Expr expr;
@@ -20,11 +22,15 @@ struct Formula {
 class Scope {
  public:
   /// Parses `[parameters]`, which may use each other in any order but not in a circle.
-  explicit Scope(const Entry& parameters);
+  /// They may use `data` too, which must outlive the scope, and learns of each formula read.
+  explicit Scope(const Entry& parameters, CaseData* data = nullptr);
 
   /// Adds the coordinates, `t` and the spacings, then checks every parameter: it may use no unknown
   /// name, and may shadow none of these nor one of `fields`.
-  void bind(const Grid& grid, const Names& fields);
+  void bind(const Grid& given, const Names& fields);
+  /// Before `bind`: keeps the names of `grid`, whatever grid is bound, and replaces variables by
+  /// `values` in every formula.
+  void freeze(const Grid& grid, const std::map<std::string, Expr>& values);
 
   /// A finite number, or a formula that comes to one.
   double number(const Entry& entry) const;
@@ -46,11 +52,14 @@ class Scope {
                  const Names& variables) const;
 
   Entry parameters_;
-  /// The parameters and the spacings, in terms of variables alone.
+  CaseData* data_;
+  /// The parameters, the data and the spacings, in terms of variables alone.
   std::map<std::string, Expr> definitions_;
   /// The coordinates, `t` and the indices that `noise` reads.
   Names variables_;
   Names fields_;
+  std::optional<Grid> frozen_grid_;
+  std::map<std::string, Expr> frozen_;
 };
 
 }  // namespace courant

@@ -4,13 +4,16 @@
 
 #include "input/grid_input.hpp"
 #include "models/catalogue/catalogue.hpp"
+#include "run/data_paths.hpp"
+#include "run/sampling/probes.hpp"
 
 namespace courant {
 
 Case parse_case(std::string_view bytes, const std::string& file_name, const Overrides& overrides) {
   Document document(bytes, file_name, overrides);
   const Entry root = document.root();
-  Scope scope(root.table("parameters"));
+  CaseData data(root.table("data"), Path(file_name).parent_path());
+  Scope scope(root.table("parameters"), &data);
 
   Case setup;
   setup.file = file_name;
@@ -24,6 +27,9 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
 
   const Entry output = root.table("output");
   setup.output = read_output_settings(output, setup.problem.fields);
+  if (const auto probes = output.find("probes")) {
+    setup.output.probes = read_probes(*probes, scope, setup.problem);
+  }
   if (setup.problem.is_steady()) {
     const std::string reason = "on the steady equation " + in_quotes(setup.problem.equation);
     root.without_effect({"time"}, reason);
@@ -36,8 +42,11 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
                                               setup.problem.equation, setup.problem.scheme));
 
   document.reject_unread();
+  data.fit(
+      {setup.problem.grid, !setup.problem.region, setup.time.end, setup.time.must_reach_end()});
   setup.resolved = document.resolved();
   setup.flattened = document.flattened();
+  record_data_paths(data, setup);
   return setup;
 }
 

@@ -1,5 +1,6 @@
 #include "run/run.hpp"
 
+#include "run/data_paths.hpp"
 #include "run/history_table.hpp"
 #include "run/job.hpp"
 #include "run/progress.hpp"
@@ -161,8 +162,9 @@ class SteadyRun {
 ExitStatus run_case(const Case& setup, const RunOptions& options,
                     const Communicator& communicator) {
   Job job(setup, options, communicator);
-  if (setup.problem.is_steady()) return SteadyRun(job, setup, communicator).execute();
-  return TimeRun(job, setup, communicator).execute();
+  const Case placed = rebased_to(job.folder().path(), setup);
+  if (placed.problem.is_steady()) return SteadyRun(job, placed, communicator).execute();
+  return TimeRun(job, placed, communicator).execute();
 }
 
 }  // namespace courant

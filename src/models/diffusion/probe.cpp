@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "formula/interpolant.hpp"
 #include "formula/parse.hpp"
 
 namespace courant {
@@ -93,12 +94,15 @@ Error bad_value(const Terms& terms, const Grid& grid, const Formula& formula, do
                 const Position& position, double time, std::string_view advice) {
   std::string text = fmt::format("{} is {} at ", formula.origin,
                                  std::isnan(value) ? "NaN" : fmt::format("{:g}", value));
+  std::map<std::string, Expr> place{{"t", time}};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
+    place[grid.axes[axis].name()] = position[axis];
     text +=
         fmt::format("{}{} = {:g}", axis > 0 ? ", " : "", grid.axes[axis].name(), position[axis]);
   }
   if (formula.expr.depends_on("t")) text += fmt::format(", t = {:g}", time);
   text += advice;
+  if (!std::isfinite(value)) text += explain_gaps(formula.expr, place);
   if (std::isinf(value) && !terms.fields.empty() && terms.uses_state(formula)) {
     text +=
         "\n  The solution has probably blown up. Take smaller steps; if it still does, the "

@@ -1,0 +1,117 @@
+#include "input/data/sampled_data.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "grid/box.hpp"
+
+namespace courant {
+namespace {
+
+/// The broken line through the points (`knots[i]`, `value(i)`).
+template <class Value>
+struct BrokenLine {
+  double at(const DataAxis::Spot& spot, int order) const {
+    const Index i = spot.interval;
+    if (order == 0 && spot.fraction == 0) return value(i);
+    if (order > std::min<Index>(last(), 2)) return 0;
+    if (order == 2) return curvature(spot.fraction < 0.5 ? i : i + 1);
+    if (order == 1) return slope(i);
+    if (spot.fraction == 1) return value(i + 1);
+    if (spot.fraction < 0) return continued(i, i + 1, spot.fraction * width(i));
+    if (spot.fraction > 1) return continued(i + 1, i - 1, (spot.fraction - 1) * width(i));
+    const double lower = value(i);
+    return lower + spot.fraction * (value(i + 1) - lower);
+  }
+
+  Index last() const { return std::ssize(knots) - 1; }
+  double width(Index i) const { return knots[i + 1] - knots[i]; }
+  double slope(Index i) const { return (value(i + 1) - value(i)) / width(i); }
+
+  /// The kink at a knot, spread from midpoint to midpoint. It tends to the second derivative of
+  /// what was sampled, which the line's own, zero, does not.
+  double curvature(Index knot) const {
+    const Index i = std::clamp<Index>(knot, 1, last() - 1);
+    return 2 * (slope(i) - slope(i - 1)) / (width(i - 1) + width(i));
+  }
+
+  /// Past the knot `end`, by the gentler slope of the outer interval and the `inner` one next to
+  /// it: second order for smooth data, and no overshoot at a jump. Positive data stay positive.
+  double continued(Index end, Index inner, double distance) const {
+    const double outer_slope = slope(end == 0 ? 0 : end - 1);
+    const double inner_slope = last() > 1 ? slope(inner) : outer_slope;
+    const double gentler =
+        std::abs(outer_slope) < std::abs(inner_slope) ? outer_slope : inner_slope;
+    const double nearest = value(end);
+    const double result = nearest + (outer_slope * inner_slope > 0 ? gentler * distance : 0);
+    constexpr double rounding = 1e-12;
+    return nearest > 0 && result < -rounding * nearest ? nearest : result;
+  }
+
+  const std::vector<double>& knots;
+  const Value& value;
+};
+
+}  // namespace
+
+SampledData::SampledData(std::string source, std::vector<DataAxis> axes, Reader read)
+    : source_(std::move(source)), axes_(std::move(axes)), read_(std::move(read)) {}
+
+std::string SampledData::describe(const DataAxis& axis) const {
+  return fmt::format("{} covers {}", source_, axis.describe());
+}
+
+template <int Axes>
+double SampledData::blend(const Spots& spots, const Orders& orders, Index3 sample) const {
+  if constexpr (Axes == 0) {
+    return read_(sample);
+  } else {
+    constexpr int d = Axes - 1;
+    const auto value = [&](Index knot) {
+      sample[d] = axes_[d].sample(knot);
+      return blend<d>(spots, orders, sample);
+    };
+    return BrokenLine<decltype(value)>{axes_[d].knots(), value}.at(spots[d], orders[d]);
+  }
+}
+
+double SampledData::at(const Point& point, const Orders& orders) const {
+  Spots spots;
+  for (std::size_t d = 0; d < axes_.size(); ++d) {
+    const std::optional<DataAxis::Spot> spot = axes_[d].locate(point[d]);
+    if (!spot) return std::numeric_limits<double>::quiet_NaN();
+    spots[d] = *spot;
+  }
+  if (axes_.size() == 1) return blend<1>(spots, orders, {});
+  return axes_.size() == 2 ? blend<2>(spots, orders, {}) : blend<3>(spots, orders, {});
+}
+
+std::string SampledData::explain_gap(const Point& point) const {
+  Box around;
+  for (int d = 0; d < std::ssize(axes_); ++d) {
+    const std::optional<DataAxis::Spot> spot = axes_[d].locate(point[d]);
+    if (!spot) return fmt::format("{}, not {:.7g}", describe(axes_[d]), point[d]);
+    const Index knots = std::ssize(axes_[d].knots());
+    around = around.with(d, spot->interval, std::min(spot->interval + 2, knots));
+  }
+  std::string text = source_ + " is not finite near there";
+  for_each_point(around, [&](const Index3& knot) {
+    Index3 sample{};
+    std::string place;
+    for (std::size_t d = 0; d < axes_.size(); ++d) {
+      sample[d] = axes_[d].sample(knot[d]);
+      place += fmt::format("{}{} = {:g}", d == 0 ? "" : ", ", axes_[d].name(),
+                           axes_[d].knots()[sample[d]]);
+    }
+    const double value = read_(sample);
+    if (std::isfinite(value)) return;
+    text = fmt::format("{} is {} at {}", source_, std::isnan(value) ? "NaN" : "infinite", place);
+  });
+  return text;
+}
+
+}  // namespace courant

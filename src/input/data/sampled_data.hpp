@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "formula/interpolant.hpp"
+#include "input/data/data_axis.hpp"
+
+namespace courant {
+
+/// Samples on a product of axes, joined linearly along each.
+class SampledData : public DataFunction {
+ public:
+  using Reader = std::function<double(const Index3& sample)>;
+
+  /// `source` names the file in messages.
+  SampledData(std::string source, std::vector<DataAxis> axes, Reader read);
+
+  std::vector<DataAxis>& axes() { return axes_; }
+  const std::string& source() const { return source_; }
+  /// "gauge.csv covers t from 0 (line 2) to 10 (line 52)"
+  std::string describe(const DataAxis& axis) const;
+
+  double at(const Point& point, const Orders& orders) const override;
+  std::string explain_gap(const Point& point) const override;
+
+ private:
+  using Spots = std::array<DataAxis::Spot, 3>;
+
+  /// Interpolates along the first `Axes` axes, at the indices that `sample` holds for the others.
+  template <int Axes>
+  double blend(const Spots& spots, const Orders& orders, Index3 sample) const;
+
+  std::string source_;
+  std::vector<DataAxis> axes_;
+  Reader read_;
+};
+
+}  // namespace courant
