@@ -9,6 +9,7 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from .figures import Report, heading, save_report
 
@@ -54,12 +55,25 @@ def draw_quantity(panel: Axes, quantity: str, named: dict[str, Report]) -> None:
     panel.grid(alpha=0.25)
 
 
+def draw_spectrum(panel: Axes, spectrum: Report) -> None:
+    panel.add_patch(Circle((0, 0), 1, fill=False, color="0.3", linestyle="--", linewidth=1))
+    panel.plot(*zip(*spectrum["eigenvalues"]), ".")
+    panel.set_aspect("equal", adjustable="datalim")
+    steps = "one step" if spectrum["steps"] == 1 else "two steps"
+    panel.set_xlabel(f"eigenvalues of {steps}, with the sides")
+    panel.set_title("no mode grows" if spectrum["stable"] else "a mode grows", fontsize="medium")
+    panel.grid(alpha=0.25)
+
+
 def draw_analysis(report: Report) -> Figure:
     named = named_curves(report)
     quantities = list(PANELS) if any(map(has_moving_waves, named.values())) else ["damping"]
-    figure = Figure(figsize=(4.2 * len(quantities) + 1.2, 4.4), layout="constrained")
+    panels = len(quantities) + ("boundaries" in report)
+    figure = Figure(figsize=(4.2 * panels + 1.2, 4.4), layout="constrained")
     for number, quantity in enumerate(quantities, start=1):
-        draw_quantity(figure.add_subplot(1, len(quantities), number), quantity, named)
+        draw_quantity(figure.add_subplot(1, panels, number), quantity, named)
+    if "boundaries" in report:
+        draw_spectrum(figure.add_subplot(1, panels, panels), report["boundaries"])
     figure.axes[0].legend(frameon=False)
     verdict = "stable" if report["stable"] else "unstable"
     subtitle = f"{report['scheme']}, dt = {report['dt']:.4g}: {verdict}"

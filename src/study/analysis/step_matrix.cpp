@@ -29,14 +29,22 @@ StepMap::State roughened(const StepMap& step, const StepMap::State& scales, doub
   return state;
 }
 
+/// A scheme that swaps two arrays shows the Dirichlet nodes of the call before, so this makes that
+/// call the same.
+StepMap::State advance_afresh(StepMap& step, const StepMap::State& state, int steps = 1,
+                              bool starts_odd = false) {
+  step.advance(state, steps, starts_odd);
+  return step.advance(state, steps, starts_odd);
+}
+
 /// Finds out whether the scheme alternates, and whether it is linear.
 StepMatrix classify_step(StepMap& step, const StepMap::State& scales) {
   constexpr double share = 1e-3;
   const StepMap::State rough = roughened(step, scales, share);
-  const StepMap::State even = step.advance(rough);
-  const StepMap::State odd = step.advance(rough, 1, true);
-  const StepMap::State opposite = step.advance(roughened(step, scales, -share));
-  const StepMap::State middle = step.advance(step.base());
+  const StepMap::State even = advance_afresh(step, rough);
+  const StepMap::State odd = advance_afresh(step, rough, 1, true);
+  const StepMap::State opposite = advance_afresh(step, roughened(step, scales, -share));
+  const StepMap::State middle = advance_afresh(step, step.base());
   double change = 0;
   double alternation = 0;
   double curvature = 0;
@@ -89,8 +97,8 @@ StepMatrix differentiate_step(StepMap& step) {
     more[column] += share * scales[column];
     less[column] -= share * scales[column];
     const double difference = more[column] - less[column];
-    more = step.advance(more, matrix.steps);
-    less = step.advance(less, matrix.steps);
+    more = advance_afresh(step, more, matrix.steps);
+    less = advance_afresh(step, less, matrix.steps);
     for (std::size_t row = 0; row < size; ++row) {
       matrix.entries[row * size + column] = (more[row] - less[row]) / difference;
     }
