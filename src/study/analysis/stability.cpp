@@ -28,11 +28,12 @@ double refined_growth_rate(const LongWaves& waves, double refinement, Index coun
   // Refining shortens the step too, and under a very short one the roots of a system merge.
   const double dt =
       waves.refined_step(waves.natural_step() / (refinement > 1 ? 4 : 64), refinement);
-  const StepResponse response = waves.respond_along(waves.busiest_axis(), dt, refinement);
+  const StepResponse response = waves.respond_along(
+      waves.busiest_axis(), dt, refinement, std::lround(refinement) * LongWaves::usual_points);
   double largest = 0;
   for (Index wave = 0; wave < count; ++wave) {
     Position angles{};
-    angles[waves.busiest_axis()] = static_cast<double>(wave) * LongWaves::longest_wave;
+    angles[waves.busiest_axis()] = static_cast<double>(wave) * LongWaves::longest_wave / refinement;
     largest = std::max(largest, largest_root(response, response.amplification(angles)).modulus);
   }
   return largest > 1 + doubt_of(waves, response) ? std::log(largest) / dt : 0;
