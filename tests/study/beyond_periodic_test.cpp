@@ -87,7 +87,7 @@ TEST(BoundarySpectrum, ExplicitHeatBetweenDirichletEndsHasItsKnownEigenvalues) {
     const double exact = 1 - 1.6 * std::pow(std::sin(k * pi / 40), 2);
     EXPECT_LT(std::abs(spectrum.eigenvalues[k - 1] - exact), 1e-12);
   }
-  EXPECT_TRUE(spectrum.is_stable());
+  EXPECT_EQ(spectrum.is_stable(), true);
 }
 
 // A mode (−r)^j that decays from a Robin end has r = √(1 + (αh)²) − αh.
@@ -97,7 +97,7 @@ TEST(BoundarySpectrum, AStrongRobinSideIsUnstableOnAGridOfAnySize) {
         cells,
         {fmt::format(R"(boundary.x_max={{type="robin", coefficient={}, value=0}})", 2 * cells)});
     EXPECT_NEAR(spectrum.radius, 0.8 * (1 + std::sqrt(5.0)) - 1, 1e-6);
-    EXPECT_FALSE(spectrum.is_stable());
+    EXPECT_EQ(spectrum.is_stable(), false);
   }
 }
 
@@ -112,6 +112,44 @@ const std::array<Settings, 4> entropy_satisfying{{{"scheme.name=dissipative-corr
                                                   {"scheme.name=godunov", "scheme.flux=roe"},
                                                   {"scheme.name=godunov"},
                                                   {"scheme.name=muscl-hancock"}}};
+
+void expect_no_verdict(const BoundarySpectrum& spectrum) {
+  EXPECT_EQ(spectrum.is_stable(), std::nullopt);
+  EXPECT_THAT(spectrum.text(), HasSubstr("no verdict: the step is not linear"));
+  const Json json = spectrum.json();
+  EXPECT_EQ(json.at("stable").dump(), "null\n");
+  EXPECT_EQ(json.at("spectral_radius").dump(), "null\n");
+  EXPECT_THAT(json.at("reason").text(), testing::Optional(HasSubstr("not linear")));
+}
+
+// On flat data a limiter answers opposite disturbances oppositely, as a linear scheme does.
+TEST(BoundarySpectrum, ALimiterOnFlatDataGetsNoVerdictButUpwindingDoes) {
+  const auto spectrum_of = [](const std::string& scheme) {
+    const Case pipe = case_of(R"(
+      equation = {type = "advection", velocity = [1]}
+      grid = {x = [0, 1], cells = 20}
+      initial.u = 0
+      boundary.all = 0
+      time.end = 1)",
+                              {"scheme.name=" + scheme});
+    return find_boundary_spectrum(pipe.problem, 0.025);
+  };
+  expect_no_verdict(spectrum_of("muscl-hancock"));
+  expect_no_verdict(spectrum_of("weno5"));
+  EXPECT_EQ(spectrum_of("upwind").is_stable(), true);
+}
+
+TEST(BoundarySpectrum, AGasGetsNoVerdict) {
+  expect_no_verdict(find_boundary_spectrum(case_of(expansion, {}).problem, 5e-4));
+  const Case piston = case_of(R"(
+    equation.type = "lagrangian-gas"
+    grid = {x = [0, 1], cells = 400}
+    initial = {rho = 1.4, u = 0, p = 1}
+    boundary = {x_min = {type = "wall", u = 1}, x_max = "wall"}
+    time.end = 0.4)",
+                              {});
+  expect_no_verdict(find_boundary_spectrum(piston.problem, 2e-4));
+}
 
 TEST(Dissipation, UpwindLeavesTheExpansionJumpUndampedOnAGridOfAnySize) {
   for (const Settings& grid : {Settings{}, Settings{"grid.cells=1000000000"},

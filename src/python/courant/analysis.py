@@ -68,11 +68,12 @@ def draw_spectrum(panel: Axes, spectrum: Report) -> None:
 def draw_analysis(report: Report) -> Figure:
     named = named_curves(report)
     quantities = list(PANELS) if any(map(has_moving_waves, named.values())) else ["damping"]
-    panels = len(quantities) + ("boundaries" in report)
+    has_spectrum = "boundaries" in report and report["boundaries"]["linear"]
+    panels = len(quantities) + has_spectrum
     figure = Figure(figsize=(4.2 * panels + 1.2, 4.4), layout="constrained")
     for number, quantity in enumerate(quantities, start=1):
         draw_quantity(figure.add_subplot(1, panels, number), quantity, named)
-    if "boundaries" in report:
+    if has_spectrum:
         draw_spectrum(figure.add_subplot(1, panels, panels), report["boundaries"])
     figure.axes[0].legend(frameon=False)
     verdict = "stable" if report["stable"] else "unstable"

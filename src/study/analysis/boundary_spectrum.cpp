@@ -18,6 +18,10 @@ namespace {
 /// On one time level. The work goes with the cube of the unknowns on all levels.
 constexpr double most_unknowns = 130;
 
+constexpr const char* why_no_verdict =
+    "the step is not linear about the initial data (a limiter, an artificial viscosity or a "
+    "nonlinear equation), so no eigenvalues decide its growth";
+
 /// The cells along each axis of a grid that is small enough, or is the smallest that has room for
 /// the scheme. Those that are cut are even, for the schemes that colour their points.
 Index3 affordable_cells(const Problem& problem) {
@@ -72,15 +76,16 @@ std::string ranges_in_words(const Grid& grid) {
 BoundarySpectrum spectrum_on(Problem problem, const Grid& grid, double dt) {
   problem.grid = grid;
   StepMap step(problem, dt);
-  const StepMatrix matrix = differentiate_step(step);
+  const std::optional<StepMatrix> matrix = differentiate_step(step);
   BoundarySpectrum spectrum;
-  spectrum.eigenvalues = roots_of({matrix.entries.begin(), matrix.entries.end()});
-  spectrum.steps = matrix.steps;
-  for (const std::complex<double>& value : spectrum.eigenvalues) {
-    spectrum.radius = std::max(spectrum.radius, std::pow(std::abs(value), 1.0 / matrix.steps));
-  }
   spectrum.dt = dt;
-  spectrum.is_linear = matrix.is_linear;
+  spectrum.is_linear = matrix.has_value();
+  if (!matrix) return spectrum;
+  spectrum.eigenvalues = roots_of({matrix->entries.begin(), matrix->entries.end()});
+  spectrum.steps = matrix->steps;
+  for (const std::complex<double>& value : spectrum.eigenvalues) {
+    spectrum.radius = std::max(spectrum.radius, std::pow(std::abs(value), 1.0 / matrix->steps));
+  }
   return spectrum;
 }
 
@@ -100,17 +105,27 @@ BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt) {
     const Grid part = part_around(grid, centre, cells);
     BoundarySpectrum spectrum = spectrum_on(problem, part, dt);
     spectrum.grid = fmt::format("a sample of {}, {}", cells_in_words(part), ranges_in_words(part));
+    if (!spectrum.is_linear) return spectrum;
     if (!worst || spectrum.radius > worst->radius) worst = std::move(spectrum);
   }
   return *worst;
 }
 
+std::optional<bool> BoundarySpectrum::is_stable() const {
+  if (!is_linear) return std::nullopt;
+  // With room for a double root at 1, which rounding splits by its square root.
+  return radius <= 1 + 1e-5;
+}
+
 std::string BoundarySpectrum::text() const {
+  const std::string heading = fmt::format("With the sides, on {}", grid);
+  const std::optional<bool> stable = is_stable();
+  if (!stable) return fmt::format("{}\n  no verdict: {}\n", heading, why_no_verdict);
   const std::string verdict =
-      is_stable() ? "no mode grows"
-                  : fmt::format("a mode grows, and doubles in {:.3g} steps", 1 / std::log2(radius));
-  return fmt::format("With the sides, on {}{}\n  spectral radius {:.8g} at dt = {:g}: {}\n", grid,
-                     is_linear ? "" : ", linearised about the initial data", radius, dt, verdict);
+      *stable ? "no mode grows"
+              : fmt::format("a mode grows, and doubles in {:.3g} steps", 1 / std::log2(radius));
+  return fmt::format("{}\n  spectral radius {:.8g} at dt = {:g}: {}\n", heading, radius, dt,
+                     verdict);
 }
 
 Json BoundarySpectrum::json() const {
@@ -118,9 +133,14 @@ Json BoundarySpectrum::json() const {
   for (const std::complex<double>& value : eigenvalues) {
     points.emplace_back(Json::Array{value.real(), value.imag()});
   }
-  return Json::Object{{"stable", is_stable()}, {"spectral_radius", radius},
-                      {"grid", grid},          {"linear", is_linear},
-                      {"steps", steps},        {"eigenvalues", points}};
+  const std::optional<bool> stable = is_stable();
+  return Json::Object{{"stable", stable ? Json(*stable) : Json()},
+                      {"reason", stable ? Json() : Json(why_no_verdict)},
+                      {"spectral_radius", stable ? Json(radius) : Json()},
+                      {"grid", grid},
+                      {"linear", is_linear},
+                      {"steps", steps},
+                      {"eigenvalues", points}};
 }
 
 }  // namespace courant

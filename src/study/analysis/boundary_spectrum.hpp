@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,8 +12,8 @@ namespace courant {
 
 /// The eigenvalues of a whole step, with the case's own sides and coefficients.
 struct BoundarySpectrum {
-  /// With room for a double root at 1, which rounding splits by its square root.
-  bool is_stable() const { return radius <= 1 + 1e-5; }
+  /// No verdict unless the step is linear.
+  std::optional<bool> is_stable() const;
   std::string text() const;
   Json json() const;
 
@@ -22,15 +23,15 @@ struct BoundarySpectrum {
   /// The largest growth in one step.
   double radius = 0;
   double dt = 0;
-  /// If not, the step is linearised about the initial data.
+  /// If not, the step has no eigenvalues and no radius.
   bool is_linear = true;
   /// The grid or the part of it that was taken, in words.
   std::string grid;
 };
 
 /// A large grid is replaced by its two opposite corners, each with the case's spacing and all its
-/// sides, and the one that grows faster is reported. Local to the rank; throws an Error if the
-/// scheme cannot take the step.
+/// sides, and the one that is not linear, or else grows faster, is reported. Local to the rank;
+/// throws an Error if the scheme cannot take the step.
 BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt);
 
 }  // namespace courant

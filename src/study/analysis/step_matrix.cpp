@@ -4,8 +4,13 @@
 #include <cmath>
 #include <span>
 
+#include "base/error.hpp"
+
 namespace courant {
 namespace {
+
+/// Of the scales. Large disturbances stand out from the errors of an iterative solver.
+constexpr double disturbed_share = 0.5;
 
 /// For each value, a size that a disturbance of it may be a small part of.
 StepMap::State disturbance_scales(const StepMap& step) {
@@ -20,13 +25,19 @@ StepMap::State disturbance_scales(const StepMap& step) {
   return scales;
 }
 
-/// The base plus `share` of the `scales`, in a pattern with no period.
-StepMap::State roughened(const StepMap& step, const StepMap::State& scales, double share) {
-  StepMap::State state = step.base();
+/// `state` plus a disturbance with no period, whose shape depends on `pattern`.
+StepMap::State roughened(StepMap::State state, const StepMap::State& scales, std::size_t pattern) {
   for (std::size_t i = 0; i < state.size(); ++i) {
-    state[i] += share * scales[i] * std::sin(static_cast<double>(i * i + 1));
+    state[i] +=
+        disturbed_share / 2 * scales[i] * std::sin(static_cast<double>(pattern * i * i + 1));
   }
   return state;
+}
+
+double largest_gap(const StepMap::State& a, const StepMap::State& b) {
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) largest = std::max(largest, std::abs(a[i] - b[i]));
+  return largest;
 }
 
 /// A scheme that swaps two arrays shows the Dirichlet nodes of the call before, so this makes that
@@ -37,23 +48,28 @@ StepMap::State advance_afresh(StepMap& step, const StepMap::State& state, int st
   return step.advance(state, steps, starts_odd);
 }
 
-/// Finds out whether the scheme alternates, and whether it is linear.
-StepMatrix classify_step(StepMap& step, const StepMap::State& scales) {
-  constexpr double share = 1e-3;
-  const StepMap::State rough = roughened(step, scales, share);
+/// Whether the effects of two disturbances add up. They differ in shape, since a limiter does
+/// answer a multiple of a disturbance with the same multiple.
+bool obeys_superposition(StepMap& step, const StepMap::State& scales) {
+  const StepMap::State calm = advance_afresh(step, step.base());
+  try {
+    const StepMap::State rough = roughened(step.base(), scales, 1);
+    const StepMap::State first = advance_afresh(step, rough);
+    const StepMap::State both = advance_afresh(step, roughened(rough, scales, 2));
+    StepMap::State sum = advance_afresh(step, roughened(step.base(), scales, 2));
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += first[i] - calm[i];
+    return largest_gap(both, sum) <= 1e-6 * largest_gap(both, calm);
+  } catch (const Error&) {
+    return false;  // only a nonlinear step can fail on the size of its data
+  }
+}
+
+bool odd_step_differs(StepMap& step, const StepMap::State& scales) {
+  const StepMap::State rough = roughened(step.base(), scales, 1);
+  const StepMap::State calm = advance_afresh(step, step.base());
   const StepMap::State even = advance_afresh(step, rough);
   const StepMap::State odd = advance_afresh(step, rough, 1, true);
-  const StepMap::State opposite = advance_afresh(step, roughened(step, scales, -share));
-  const StepMap::State middle = advance_afresh(step, step.base());
-  double change = 0;
-  double alternation = 0;
-  double curvature = 0;
-  for (std::size_t i = 0; i < rough.size(); ++i) {
-    change = std::max(change, std::abs(even[i] - opposite[i]));
-    alternation = std::max(alternation, std::abs(even[i] - odd[i]));
-    curvature = std::max(curvature, std::abs(even[i] + opposite[i] - 2 * middle[i]));
-  }
-  return {{}, alternation > 1e-6 * change ? 2 : 1, curvature <= 1e-6 * change};
+  return largest_gap(even, odd) > 1e-6 * largest_gap(even, calm);
 }
 
 /// Whether the step merely keeps, sets or swaps the values at `point`.
@@ -84,18 +100,18 @@ std::vector<double> without_passive_points(const std::vector<double>& entries, s
 
 }  // namespace
 
-StepMatrix differentiate_step(StepMap& step) {
+std::optional<StepMatrix> differentiate_step(StepMap& step) {
   const StepMap::State scales = disturbance_scales(step);
-  StepMatrix matrix = classify_step(step, scales);
-  // Large disturbances stand out from the errors of an iterative solver.
-  const double share = matrix.is_linear ? 0.5 : 1e-5;
+  if (!obeys_superposition(step, scales)) return std::nullopt;
+  StepMatrix matrix;
+  matrix.steps = odd_step_differs(step, scales) ? 2 : 1;
   const std::size_t size = scales.size();
   matrix.entries.resize(size * size);
   for (std::size_t column = 0; column < size; ++column) {
     StepMap::State more = step.base();
     StepMap::State less = step.base();
-    more[column] += share * scales[column];
-    less[column] -= share * scales[column];
+    more[column] += disturbed_share * scales[column];
+    less[column] -= disturbed_share * scales[column];
     const double difference = more[column] - less[column];
     more = advance_afresh(step, more, matrix.steps);
     less = advance_afresh(step, less, matrix.steps);
