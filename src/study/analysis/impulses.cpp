@@ -152,16 +152,17 @@ class ImpulseProbe {
     return change;
   }
 
+  /// Backward differences along every axis in turn, round the periodic grid.
   void take_differences(State& change) const {
-    for (int d = 0; d < 3; ++d) {
+    Index stride = 1;
+    for (int d = 0; d < 3; stride *= box_.end[d++]) {
       if (is_flat(d)) continue;
       const State sums = change;
-      for (std::size_t array = 0; array < map_.components().size(); ++array) {
-        for_each_point(box_, [&](const Index3& point) {
-          Index3 lower = point;
-          --lower[d];
-          change[place(array, point)] -= sums[place(array, lower)];
-        });
+      const Index period = stride * box_.end[d];
+      for (Index first = 0; first < std::ssize(change); first += period) {
+        const Index end = first + period;
+        for (Index at = first; at < first + stride; ++at) change[at] -= sums[at + period - stride];
+        for (Index at = first + stride; at < end; ++at) change[at] -= sums[at - stride];
       }
     }
   }
