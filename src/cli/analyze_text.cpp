@@ -41,9 +41,12 @@ std::string order_words(const Accuracy& accuracy) {
 }
 
 std::string modified_equation_words(const Accuracy& accuracy) {
+  if (!accuracy.modified_equation) {
+    return "not given, nor the slow-down: the equation's coupling terms would be mixed in";
+  }
   std::string terms;
-  for (std::size_t n = 0; n < accuracy.modified_equation.size(); ++n) {
-    const double factor = accuracy.modified_equation[n];
+  for (std::size_t n = 0; n < accuracy.modified_equation->size(); ++n) {
+    const double factor = (*accuracy.modified_equation)[n];
     if (factor == 0) continue;
     const char* const sign = terms.empty() ? (factor < 0 ? "-" : "") : (factor < 0 ? " - " : " + ");
     terms += fmt::format("{}{:.4g} u_{}", sign, std::abs(factor), std::string(n + 2, 'x'));
@@ -61,7 +64,7 @@ std::string scheme_table(const SchemeAnalysis& analysis, double dt, int dimensio
   if (analysis.is_monotone) rows.push_back({"monotone", *analysis.is_monotone ? "yes" : "no"});
   rows.push_back({"order", order_words(analysis.accuracy)});
   rows.push_back({"modified equation", modified_equation_words(analysis.accuracy)});
-  if (const double pace = analysis.accuracy.slow_down; std::abs(pace - 1) > 1e-4) {
+  if (const double pace = analysis.accuracy.slow_down.value_or(1); std::abs(pace - 1) > 1e-4) {
     rows.push_back({"smooth solutions", fmt::format("evolve at {:.4g} of the true rate", pace)});
   }
   return format_table(rows, "  ");

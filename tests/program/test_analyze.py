@@ -79,3 +79,48 @@ def test_a_limited_scheme_falls_to_upwinding_at_a_jump(courant):
 def test_a_refusal_names_its_cause_and_writes_nothing(courant, words, cause):
     assert cause in courant("analyze", courant.example("sod"), *words, status=2).stderr
     assert not list(courant.directory.glob("*.out"))
+
+
+TURING = """
+    [grid]
+    x = [0, 1]
+    cells = 64
+    [equation]
+    type = "heat"
+    fields = ["u", "v"]
+    diffusivity = [0.001, 0.02]
+    source = ["u - 2*v", "2*u - 3*v"]
+    [initial]
+    u = 0
+    v = 0
+    [boundary]
+    all = "periodic"
+    [time]
+    end = 1
+    dt = 0.01
+"""
+
+
+def test_turings_growth_is_no_instability(courant):
+    report = courant.json("analyze", courant.write_case(TURING))
+    assert report["stable"] and report["dt_limit"] > 1 and report["dt_minimum"] is None
+    # The largest eigenvalue of [[1 - 0.001 k², -2], [2, -3 - 0.02 k²]] is 0.269, near k = 17.
+    assert report["max_amplification"] == pytest.approx(1.00269, abs=1e-5)
+    assert report["modified_equation"] is None and report["slow_down"] is None
+
+
+def test_the_sine_gordon_equation_needs_no_least_step(courant):
+    case = WIND.replace('"advection"', '"wave"').replace("velocity = [2]", 'source = "-sin(u)"')
+    report = courant.json("analyze", courant.write_case(case), "--unset", "scheme.name",
+                          "--set", "initial.u=0")
+    assert report["stable"] and report["dt_minimum"] is None
+    assert report["dt_limit"] == pytest.approx(0.01, rel=1e-3)
+
+
+def test_a_coupled_system_keeps_its_explicit_limit(courant):
+    case = courant.write_case(TURING)
+    report = courant.json("analyze", case, "--set", "scheme.name=explicit")
+    assert not report["stable"]
+    assert report["dt_limit"] == pytest.approx(2 / (4 * 0.02 * 64**2 + 3), rel=3e-3)
+    assert "coupling terms would be mixed in" in courant("analyze", case).stdout
+    assert (courant.directory / "case.analyze.out/analyze.png").exists()

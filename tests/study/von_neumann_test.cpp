@@ -66,7 +66,7 @@ double limit_of(const SchemeAnalysis& analysis) { return analysis.limits.dt_limi
 
 TEST(VonNeumann, UpwindDiffuses) {
   const SchemeAnalysis upwind = advection("upwind", 0.6);
-  EXPECT_NEAR(upwind.accuracy.modified_equation[0], 2 * h * (1 - 0.6) / 2, 1e-8);
+  EXPECT_NEAR(upwind.accuracy.modified_equation.value()[0], 2 * h * (1 - 0.6) / 2, 1e-8);
   EXPECT_EQ(upwind.is_monotone, true);
   EXPECT_NEAR(upwind.curves[0].damping.back(), std::abs(1 - 2 * 0.6), 1e-9);
   EXPECT_NEAR(advection("upwind", 1.5).stability.max_amplification, 2, 1e-9);
@@ -74,7 +74,7 @@ TEST(VonNeumann, UpwindDiffuses) {
 
 TEST(VonNeumann, LaxWendroffDisperses) {
   const SchemeAnalysis scheme = advection("lax-wendroff", 0.6);
-  const auto [c2, c3, c4] = scheme.accuracy.modified_equation;
+  const auto [c2, c3, c4] = scheme.accuracy.modified_equation.value();
   EXPECT_NEAR(c2, 0, 1e-9);
   EXPECT_NEAR(c3, -2 * h * h * (1 - 0.36) / 6, 1e-9);
   EXPECT_NEAR(c4, -2 * h * h * h * 0.6 * (1 - 0.36) / 8, 1e-9);
@@ -114,7 +114,7 @@ TEST(VonNeumann, ExplicitHeat) {
   for (const int dimensions : {1, 2, 3}) {
     EXPECT_NEAR(limit_of(heat("explicit", 0.1, {}, dimensions)) / (h * h), 0.5 / dimensions, 1e-5);
   }
-  const auto terms = heat("explicit", 0.4).accuracy.modified_equation;
+  const auto terms = heat("explicit", 0.4).accuracy.modified_equation.value();
   EXPECT_NEAR(terms[0], 0, 1e-7);
   EXPECT_NEAR(terms[2], h * h * (1 - 6 * 0.4) / 12, 1e-8);
 }
@@ -133,14 +133,14 @@ TEST(VonNeumann, RichardsonIsNeverStableAndDuFortFrankelAlways) {
   const SchemeAnalysis du_fort = heat("du-fort-frankel", 20);
   EXPECT_TRUE(du_fort.stability.is_stable);
   EXPECT_EQ(limit_of(du_fort), none);
-  EXPECT_NEAR(du_fort.accuracy.modified_equation[2] / (h * h), 1.0 / 12 - 20 * 20, 0.01);
+  EXPECT_NEAR(du_fort.accuracy.modified_equation.value()[2] / (h * h), 1.0 / 12 - 20 * 20, 0.01);
 }
 
 TEST(VonNeumann, ConvectionLimitsCentralDifferencesByItsLongestWaves) {
   const SchemeAnalysis scheme =
       heat("explicit", 0.01, {"equation.velocity=[100]", "scheme.convection=central"});
   EXPECT_NEAR(limit_of(scheme), 2 / 1e4, 2e-7);
-  EXPECT_NEAR(scheme.accuracy.modified_equation[0], -1e4 * 0.01 * h * h / 2, 1e-6);
+  EXPECT_NEAR(scheme.accuracy.modified_equation.value()[0], -1e4 * 0.01 * h * h / 2, 1e-6);
 }
 
 TEST(VonNeumann, AReactionsGrowthIsNoInstability) {
@@ -161,7 +161,7 @@ TEST(VonNeumann, PreciseSchemesSlowTheSolutionDown) {
       {"precise-high-order", {1, 1, 1, 0.7670, 0.2948, 0.1271}}};
   for (const auto& [scheme, expected] : factors) {
     for (std::size_t n = 0; n < xi.size(); ++n) {
-      EXPECT_NEAR(heat(scheme, xi[n] / 2).accuracy.slow_down, expected[n], 1e-4)
+      EXPECT_NEAR(heat(scheme, xi[n] / 2).accuracy.slow_down.value(), expected[n], 1e-4)
           << scheme << " at " << xi[n];
     }
   }

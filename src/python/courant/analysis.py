@@ -27,6 +27,9 @@ def named_curves(report: Report) -> dict[str, Report]:
 
 
 def has_moving_waves(curves: Report) -> bool:
+    """A coupled system has no exact curves, so the scheme's own speeds decide."""
+    if not curves["exact_phase_speed"]:
+        return bool(max(map(abs, curves["phase_speed"])) > NEGLIGIBLE)
     return bool(max(map(abs, curves["exact_phase_speed"])) > 0)
 
 
@@ -39,8 +42,9 @@ def draw_quantity(panel: Axes, quantity: str, named: dict[str, Report]) -> None:
     for number, (name, curves) in enumerate(named.items()):
         colour = f"C{number}"
         panel.plot(curves["kh"], curves[quantity], color=colour, label=name)
-        panel.plot(curves["kh"], curves[f"exact_{quantity}"], color="0.3", linestyle="--",
-                   linewidth=1, label=None if number else "exact")
+        if exact := curves[f"exact_{quantity}"]:
+            panel.plot(curves["kh"], exact, color="0.3", linestyle="--", linewidth=1,
+                       label=None if number else "exact")
         if quantity == "damping" and has_larger_root(curves):
             panel.plot(curves["kh"], curves["largest"], color=colour, linestyle=":",
                        label=f"largest root, {name}")

@@ -100,11 +100,15 @@ bool is_measurable(const LongWaves& waves, int axis, std::size_t m, double term)
 Accuracy measure_accuracy(const LongWaves& waves, const std::vector<WaveSeries>& own, double dt) {
   Accuracy accuracy;
   measure_orders(waves, accuracy);
+  if (waves.is_coupled()) return accuracy;
+  std::array<double, 3> terms{};
   const WaveSeries along_x = waves.series(0, dt);
   for (std::size_t m = 2; m < along_x.size(); ++m) {
     const double term = along_x[m] - own[0][m];
-    accuracy.modified_equation[m - 2] = is_measurable(waves, 0, m, term) ? term : 0;
+    terms[m - 2] = is_measurable(waves, 0, m, term) ? term : 0;
   }
+  accuracy.modified_equation = terms;
+  accuracy.slow_down = 1;
   const int axis = waves.busiest_axis();
   const std::size_t m = is_measurable(waves, axis, 1, own[axis][1] / 1000) ? 1 : 2;
   if (is_measurable(waves, axis, m, own[axis][m])) {

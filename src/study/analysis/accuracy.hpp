@@ -4,7 +4,7 @@
 
 namespace courant {
 
-/// `own` holds the equation's own terms along each axis.
+/// `own` holds the equation's own terms along each axis, unless the system is coupled.
 Accuracy measure_accuracy(const LongWaves& waves, const std::vector<WaveSeries>& own, double dt);
 
 }  // namespace courant

@@ -42,10 +42,13 @@ void add_scheme_json(const SchemeAnalysis& analysis, bool with_curves, Json& jso
   json["order"] = or_null(accuracy.order);
   json["order_in_time"] = or_null(accuracy.order_in_time);
   json["order_in_space"] = or_null(accuracy.order_in_space);
-  for (std::size_t n = 0; n < accuracy.modified_equation.size(); ++n) {
-    json["modified_equation"][std::to_string(n + 2)] = accuracy.modified_equation[n];
+  json["modified_equation"] = Json();
+  if (const auto& terms = accuracy.modified_equation) {
+    for (std::size_t n = 0; n < terms->size(); ++n) {
+      json["modified_equation"][std::to_string(n + 2)] = (*terms)[n];
+    }
   }
-  json["slow_down"] = accuracy.slow_down;
+  json["slow_down"] = or_null(accuracy.slow_down);
   if (!with_curves) return;
   for (const WaveCurves& curves : analysis.curves) json["curves"].push_back(curves_json(curves));
 }

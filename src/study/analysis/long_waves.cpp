@@ -4,6 +4,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "study/analysis/spectrum.hpp"
+
 namespace courant {
 namespace {
 
@@ -60,6 +62,15 @@ SeriesFit fit_series(const StepResponse& response, int axis, double angle) {
   return fit;
 }
 
+/// The most that any unknown takes from other points in a step.
+double exchange_of(const StepResponse& response) {
+  std::vector<double> sums(response.components.size());
+  for (const StepResponse::Weight& weight : response.weights) {
+    if (weight.offset != Index3{}) sums[weight.to] += std::abs(weight.value);
+  }
+  return std::ranges::max(sums) / response.steps;
+}
+
 }  // namespace
 
 ComplexValues follow_wave(const StepResponse& response, int axis,
@@ -88,7 +99,9 @@ LongWaves::LongWaves(const FrozenCase& frozen, Background background)
     : frozen_(frozen), background_(background) {
   const double declared = frozen.point().step_limit;
   const double guess = declared > 0 && std::isfinite(declared) ? declared : frozen.dt();
-  std::tie(natural_step_, busiest_axis_) = find_natural_step(guess, 1);
+  is_coupled_ = !is_scalar() && changes_uniform_data(guess / 2);
+  std::tie(natural_step_, busiest_axis_) =
+      is_coupled_ ? find_coupled_step(guess) : find_natural_step(guess, 1);
 }
 
 bool LongWaves::is_scalar() const {
@@ -176,6 +189,43 @@ std::pair<double, int> LongWaves::find_natural_step(double guess, double refinem
     if (change > 0.5 && change < 2) break;
   }
   return {guess, busiest};
+}
+
+std::pair<double, int> LongWaves::find_coupled_step(double guess) const {
+  constexpr int most_rounds = 16;
+  int busiest = 0;
+  for (int round = 0; round < most_rounds; ++round) {
+    std::vector<double> exchanges;
+    double change = 0;
+    for (int axis = 0; axis < frozen_.setup().problem.grid.dimensions; ++axis) {
+      change += 16 * exchanges.emplace_back(exchange_of(respond_along(axis, guess / 16)));
+    }
+    busiest = static_cast<int>(std::ranges::max_element(exchanges) - exchanges.begin());
+    const bool is_declared = guess == frozen_.point().step_limit;
+    if (is_declared || !(change > 1e-8) || (change > 0.5 && change < 2)) break;
+    guess /= std::sqrt(change);  // for the wave equation, the exchange grows like dt²
+  }
+  // Where the reactions outrun the exchange, they set the pace.
+  for (int round = 0; round < most_rounds && guess != frozen_.point().step_limit; ++round) {
+    const ComplexValues roots = roots_of(respond_along(0, guess).amplification({}));
+    const auto is_slow = [](Complex root) { return std::abs(root - 1.0) < 0.5; };
+    if (std::ranges::any_of(roots, is_slow)) break;
+    guess /= 4;
+  }
+  return {guess, busiest};
+}
+
+bool LongWaves::changes_uniform_data(double dt) const {
+  const StepResponse whole = respond_along(0, dt);
+  const ComplexValues a = whole.amplification({});
+  const ComplexValues b = respond_along(0, dt / 2).amplification({});
+  // The plain wave equation moves a uniform u by dt u_t, but leaves the diagonal alone.
+  const bool is_wave = frozen_.setup().problem.equation == "wave";
+  double change = 0;
+  for (std::size_t n = 0; n < a.size(); n += is_wave ? whole.components.size() + 1 : 1) {
+    change = std::max(change, std::abs(a[n] - b[n]));
+  }
+  return change > 10 * root_tolerance(whole) + bias() / 100;
 }
 
 }  // namespace courant

@@ -36,6 +36,9 @@ class LongWaves {
   bool is_scalar() const;
   /// Whether the equation may have second derivatives beside one in time.
   bool is_diffusive() const;
+  /// Whether it is a system with terms free of derivatives. They mix the fields differently at each
+  /// wavenumber, so that no short series describes the equation's own waves.
+  bool is_coupled() const { return is_coupled_; }
   /// The time in which the equation changes the shortest waves: about the explicit limit.
   double natural_step() const { return natural_step_; }
   /// The relative error of a measured rate. A limited scheme is probed on sloping data, whose
@@ -60,9 +63,14 @@ class LongWaves {
   double rate_of(const WaveSeries& series, double spacing) const;
   /// From a guess. The second is the axis that does most to set it.
   std::pair<double, int> find_natural_step(double guess, double refinement) const;
+  /// The same for a coupled system, from how much a step passes to neighbouring points.
+  std::pair<double, int> find_coupled_step(double guess) const;
+  /// Whether what a step does to uniform data depends on its size.
+  bool changes_uniform_data(double dt) const;
 
   const FrozenCase& frozen_;
   Background background_;
+  bool is_coupled_ = false;
   double natural_step_ = 0;
   int busiest_axis_ = 0;
 };

@@ -39,15 +39,44 @@ double refined_growth_rate(const LongWaves& waves, double refinement, Index coun
   return largest > 1 + doubt_of(waves, response) ? std::log(largest) / dt : 0;
 }
 
+/// The fastest growth of any wave as the step falls to 0. `respond(dt)` gives the response.
+double short_step_growth_rate(double dt, const std::function<StepResponse(double)>& respond) {
+  const auto rate = [&](double step) {
+    const StepResponse response = respond(step);
+    double largest = 0;
+    for_each_wave(response, [&](const Position&, const ComplexValues& matrix) {
+      for (const Complex root : roots_of(matrix)) largest = std::max(largest, std::abs(root));
+    });
+    return std::log(largest) / (step * response.steps);
+  };
+  return std::max(0.0, limit_at_zero([&](double part) { return rate(part * dt); }));
+}
+
+/// A coupled system may grow at any wavenumber, as in Turing's patterns. What outlasts shortening
+/// the step is its own, unless it is a fault of the differences, which grows as the cells shrink.
+double coupled_growth_rate(const LongWaves& waves) {
+  const double dt = waves.natural_step() / 8;
+  const auto along_axis = [&](double refinement) {
+    return short_step_growth_rate(waves.refined_step(dt, refinement), [&](double step) {
+      return waves.respond_along(waves.busiest_axis(), step, refinement);
+    });
+  };
+  const double fine = along_axis(16);
+  if (fine * dt > 0.01 && along_axis(64) > 3 * fine) return refined_growth_rate(waves, 1, 1);
+  return std::max(along_axis(1),
+                  short_step_growth_rate(dt, [&](double step) { return waves.respond(step); }));
+}
+
 /// Growth is the equation's own if it is that of a constant or, as in Turing's patterns, if the
 /// same waves keep it on finer grids.
 double own_growth_rate(const LongWaves& waves) {
+  if (waves.is_coupled() && !waves.frozen().is_limited()) return coupled_growth_rate(waves);
   const double uniform = refined_growth_rate(waves, 1, 1);
   if (waves.is_scalar()) return uniform;
   const double coarse = refined_growth_rate(waves, 2, 32);
   if (coarse <= uniform) return uniform;
   const double fine = refined_growth_rate(waves, 4, 32);
-  return std::abs(fine - coarse) < 0.2 * fine ? 1.2 * fine : uniform;
+  return std::abs(fine - coarse) < 0.2 * fine ? fine : uniform;
 }
 
 }  // namespace
@@ -58,12 +87,15 @@ StabilityJudge::StabilityJudge(const LongWaves& waves)
 Stability StabilityJudge::judge(const StepResponse& response) const {
   // Backward Euler overstates the equation's own growth the most, so its factor is allowed.
   const double own = own_rate_ * response.dt;
-  const double allowed = 1 / (1 - std::min(1.02 * own, 0.9)) + doubt_of(waves_, response);
+  const double margin = waves_.is_scalar() ? 1.02 : 1.2;
+  const double allowed = 1 / (1 - std::min(margin * own, 0.9)) + doubt_of(waves_, response);
   Stability verdict;
   bool grows = false;
   std::optional<Position> defective_wave;
   // Under very long steps, distinct roots crowd too closely about −1 to be told from double ones.
-  const bool tells_roots_apart = response.dt < 32 * waves_.natural_step();
+  // Under very short ones, those of a coupled system crowd about 1.
+  const double length = response.dt / waves_.natural_step();
+  const bool tells_roots_apart = length < 32 && (length > 0.125 || !waves_.is_coupled());
   for_each_wave(response, [&](const Position& angles, const ComplexValues& matrix) {
     const LargestRoot root = largest_root(response, matrix);
     grows = grows || root.modulus > allowed + switching_growth(waves_, response.dt, angles);
@@ -72,7 +104,8 @@ Stability StabilityJudge::judge(const StepResponse& response) const {
       verdict.worst_wave = angles;
     }
     // The wave equation and other systems have uniform solutions that grow like t.
-    const bool is_own = !waves_.is_scalar() && angles == Position{};
+    const double kh = std::hypot(angles[0], angles[1], angles[2]);
+    const bool is_own = !waves_.is_scalar() && kh <= (waves_.is_coupled() ? 0.02 : 0);
     if (root.is_defective && tells_roots_apart && !is_own) defective_wave = angles;
   });
   verdict.own_growth = std::exp(own);

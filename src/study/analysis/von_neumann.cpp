@@ -16,7 +16,7 @@ bool has_no_negative_weight(const StepResponse& response) {
                              [&](const auto& weight) { return weight.value >= -tolerance; });
 }
 
-WaveCurves trace_curves(const LongWaves& waves, int axis, const WaveSeries& own, double dt) {
+WaveCurves trace_curves(const LongWaves& waves, int axis, double dt) {
   const StepResponse response = waves.respond_along(axis, dt);
   const double h = response.spacing[axis];
   WaveCurves curves;
@@ -37,11 +37,17 @@ WaveCurves trace_curves(const LongWaves& waves, int axis, const WaveSeries& own,
     curves.phase_speed.push_back(frequency(n) / k);
     curves.group_speed.push_back(h * (frequency(after) - frequency(before)) /
                                  (curves.kh[after] - curves.kh[before]));
+  }
+  return curves;
+}
+
+void add_exact_curves(const WaveSeries& own, double h, double dt, WaveCurves& curves) {
+  for (const double kh : curves.kh) {
+    const double k = kh / h;
     curves.exact_damping.push_back(std::exp(dt * (own[0] - own[2] * k * k)));
     curves.exact_phase_speed.push_back(-own[1]);
     curves.exact_group_speed.push_back(-own[1]);
   }
-  return curves;
 }
 
 }  // namespace
@@ -56,8 +62,10 @@ SchemeAnalysis analyze_scheme(const FrozenCase& frozen, double dt, Background ba
   if (waves.is_scalar()) analysis.is_monotone = has_no_negative_weight(response);
   std::vector<WaveSeries> own;
   for (int axis = 0; axis < response.dimensions; ++axis) {
+    analysis.curves.push_back(trace_curves(waves, axis, dt));
+    if (waves.is_coupled()) continue;
     own.push_back(waves.own_series(axis));
-    analysis.curves.push_back(trace_curves(waves, axis, own.back(), dt));
+    add_exact_curves(own.back(), response.spacing[axis], dt, analysis.curves.back());
   }
   analysis.accuracy = measure_accuracy(waves, own, dt);
   return analysis;

@@ -37,10 +37,10 @@ struct Accuracy {
   std::optional<int> order_in_time;
   std::optional<int> order_in_space;
   /// c2, c3 and c4 along the first axis, beyond the equation's own terms. Of a system, those of
-  /// its fastest wave.
-  std::array<double, 3> modified_equation{};
-  /// The rate at which smooth solutions evolve, over the true rate.
-  double slow_down = 1;
+  /// its fastest wave. Nothing if sources couple the fields, whose effect would be mixed in.
+  std::optional<std::array<double, 3>> modified_equation;
+  /// The rate at which smooth solutions evolve, over the true rate. Nothing in the same case.
+  std::optional<double> slow_down;
 };
 
 /// What a step does to waves that run in one direction, and what the equation does to them.
@@ -52,6 +52,7 @@ struct WaveCurves {
   std::vector<double> damping;
   std::vector<double> phase_speed;
   std::vector<double> group_speed;
+  /// Empty if sources couple the fields.
   std::vector<double> exact_damping;
   std::vector<double> exact_phase_speed;
   std::vector<double> exact_group_speed;
