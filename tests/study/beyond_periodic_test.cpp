@@ -21,6 +21,10 @@ Case case_of(const std::string& text, const Settings& settings) {
   return parse_case(text, "test.toml", {settings, {}});
 }
 
+CaseSource source_of(const std::string& text, const Settings& settings) {
+  return {text, "test.toml", {settings, {}}};
+}
+
 SolverFactors factors(const Settings& settings) {
   return measure_solver_factors(case_of(R"(
     equation = {type = "elliptic", source = 1}
@@ -68,15 +72,15 @@ TEST(SolverFactors, ClassicalIterationsHaveYoungsFactors) {
 /// At the diffusion number 0.4.
 BoundarySpectrum rod_spectrum(int cells, const Settings& settings = {}) {
   const double dt = 0.4 / cells / cells;
-  const Case rod = case_of(R"toml(
+  const CaseSource rod = source_of(R"toml(
     equation = {type = "heat", diffusivity = 1}
     grid = {x = [0, 1], centering = "node"}
     initial.u = "sin(pi*x)"
     boundary.all = {type = "dirichlet", value = 0}
     scheme.name = "explicit"
     time.end = 1)toml",
-                           settings + Settings{fmt::format("grid.cells={}", cells)});
-  return find_boundary_spectrum(rod.problem, dt);
+                                   settings + Settings{fmt::format("grid.cells={}", cells)});
+  return find_boundary_spectrum(rod, dt);
 }
 
 TEST(BoundarySpectrum, ExplicitHeatBetweenDirichletEndsHasItsKnownEigenvalues) {
@@ -125,30 +129,43 @@ void expect_no_verdict(const BoundarySpectrum& spectrum) {
 // On flat data a limiter answers opposite disturbances oppositely, as a linear scheme does.
 TEST(BoundarySpectrum, ALimiterOnFlatDataGetsNoVerdictButUpwindingDoes) {
   const auto spectrum_of = [](const std::string& scheme) {
-    const Case pipe = case_of(R"(
+    const CaseSource pipe = source_of(R"(
       equation = {type = "advection", velocity = [1]}
       grid = {x = [0, 1], cells = 20}
       initial.u = 0
       boundary.all = 0
       time.end = 1)",
-                              {"scheme.name=" + scheme});
-    return find_boundary_spectrum(pipe.problem, 0.025);
+                                      {"scheme.name=" + scheme});
+    return find_boundary_spectrum(pipe, 0.025);
   };
   expect_no_verdict(spectrum_of("muscl-hancock"));
   expect_no_verdict(spectrum_of("weno5"));
   EXPECT_EQ(spectrum_of("upwind").is_stable(), true);
 }
 
+// Leapfrog is stable only if it stops leaping at the outflow, which in a sample is somewhere else.
+TEST(BoundarySpectrum, ASampleClosesItsOutflowAsTheCaseDoes) {
+  const CaseSource pipe = source_of(R"(
+    equation = {type = "advection", velocity = [1]}
+    grid = {x = [0, 1], cells = 1000}
+    initial.u = 0
+    boundary.all = 0
+    scheme.name = "leapfrog"
+    time.end = 1)",
+                                    {});
+  EXPECT_EQ(find_boundary_spectrum(pipe, 5e-4).is_stable(), true);
+}
+
 TEST(BoundarySpectrum, AGasGetsNoVerdict) {
-  expect_no_verdict(find_boundary_spectrum(case_of(expansion, {}).problem, 5e-4));
-  const Case piston = case_of(R"(
+  expect_no_verdict(find_boundary_spectrum(source_of(expansion, {}), 5e-4));
+  const CaseSource piston = source_of(R"(
     equation.type = "lagrangian-gas"
     grid = {x = [0, 1], cells = 400}
     initial = {rho = 1.4, u = 0, p = 1}
     boundary = {x_min = {type = "wall", u = 1}, x_max = "wall"}
     time.end = 0.4)",
-                              {});
-  expect_no_verdict(find_boundary_spectrum(piston.problem, 2e-4));
+                                      {});
+  expect_no_verdict(find_boundary_spectrum(piston, 2e-4));
 }
 
 TEST(Dissipation, UpwindLeavesTheExpansionJumpUndampedOnAGridOfAnySize) {

@@ -8,6 +8,7 @@
 
 #include "base/error.hpp"
 #include "input/sampler.hpp"
+#include "study/analysis/freezer.hpp"
 #include "study/analysis/roots.hpp"
 #include "study/analysis/small_grid.hpp"
 #include "study/analysis/step_matrix.hpp"
@@ -73,8 +74,7 @@ std::string ranges_in_words(const Grid& grid) {
   return join_words(ranges, "and");
 }
 
-BoundarySpectrum spectrum_on(Problem problem, const Grid& grid, double dt) {
-  problem.grid = grid;
+BoundarySpectrum spectrum_on(const Problem& problem, double dt) {
   StepMap step(problem, dt);
   const std::optional<StepMatrix> matrix = differentiate_step(step);
   BoundarySpectrum spectrum;
@@ -91,11 +91,13 @@ BoundarySpectrum spectrum_on(Problem problem, const Grid& grid, double dt) {
 
 }  // namespace
 
-BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt) {
+BoundarySpectrum find_boundary_spectrum(const CaseSource& source, double dt) {
+  const Freezer freezer(source);
+  const Problem& problem = freezer.setup().problem;
   const Grid& grid = problem.grid;
   const Index3 cells = affordable_cells(problem);
   if (static_cast<double>(cells[0] * cells[1] * cells[2]) == grid.cell_count()) {
-    BoundarySpectrum spectrum = spectrum_on(problem, grid, dt);
+    BoundarySpectrum spectrum = spectrum_on(problem, dt);
     spectrum.grid = "the case's " + cells_in_words(grid);
     return spectrum;
   }
@@ -103,7 +105,7 @@ BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt) {
   for (const Index3& centre : problem.region ? ends_of_region(grid, *problem.region)
                                              : std::array{Index3{}, grid.points()}) {
     const Grid part = part_around(grid, centre, cells);
-    BoundarySpectrum spectrum = spectrum_on(problem, part, dt);
+    BoundarySpectrum spectrum = spectrum_on(freezer.confined_to(part), dt);
     spectrum.grid = fmt::format("a sample of {}, {}", cells_in_words(part), ranges_in_words(part));
     if (!spectrum.is_linear) return spectrum;
     if (!worst || spectrum.radius > worst->radius) worst = std::move(spectrum);

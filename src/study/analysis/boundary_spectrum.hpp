@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/json.hpp"
-#include "models/problem.hpp"
+#include "run/case.hpp"
 
 namespace courant {
 
@@ -32,6 +32,6 @@ struct BoundarySpectrum {
 /// A large grid is replaced by its two opposite corners, each with the case's spacing and all its
 /// sides, and the one that is not linear, or else grows faster, is reported. Local to the rank;
 /// throws an Error if the scheme cannot take the step.
-BoundarySpectrum find_boundary_spectrum(const Problem& problem, double dt);
+BoundarySpectrum find_boundary_spectrum(const CaseSource& source, double dt);
 
 }  // namespace courant

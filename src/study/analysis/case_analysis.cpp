@@ -108,7 +108,7 @@ CaseAnalysis analyze_case(CaseSource source, const AnalysisOptions& options) {
   analysis.scheme = analyze_scheme(frozen, analysis.dt);
   if (frozen.is_limited()) analysis.at_jump = analyze_scheme(frozen, analysis.dt, Background::jump);
   if (options.with_boundaries) {
-    analysis.boundaries = find_boundary_spectrum(analysis.setup.problem, analysis.dt);
+    analysis.boundaries = find_boundary_spectrum(source, analysis.dt);
   }
   return analysis;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "formula/parse.hpp"
 #include "models/catalogue/catalogue.hpp"
 #include "models/diffusion/field_input.hpp"
@@ -20,6 +21,14 @@ Grid with_cartesian_names(Grid grid) {
     grid.axes[d] = Axis(std::string(1, "xyz"[d]), 1, Centering::cell, 0, 1);
   }
   return grid;
+}
+
+/// As a case file gives it.
+std::string axis_entry(const Axis& axis) {
+  if (axis.is_uniform()) return fmt::format("[{:.17e}, {:.17e}]", axis.min(), axis.max());
+  std::string nodes;
+  for (Index i = 0; i <= axis.cells(); ++i) nodes += fmt::format("{:.17e},", axis.edge(i));
+  return "{ nodes = [" + nodes + "] }";
 }
 
 }  // namespace
@@ -60,6 +69,23 @@ Problem Freezer::coarsened(Index cells) const {
     counts += fmt::format("{},", is_listed ? axis.cells() : std::min(cells, axis.cells()));
   }
   return read({"grid.cells = [" + counts + "]"}, {});
+}
+
+Problem Freezer::confined_to(const Grid& part) const {
+  Names settings;
+  std::string counts;
+  for (int d = 0; d < part.dimensions; ++d) {
+    settings.push_back(fmt::format("grid.{} = {}", part.axes[d].name(), axis_entry(part.axes[d])));
+    counts += fmt::format("{},", part.axes[d].cells());
+  }
+  settings.push_back("grid.cells = [" + counts + "]");
+  try {
+    return read(settings, {});
+  } catch (const Error&) {
+    Problem problem = setup_.problem;  // not every part makes a valid case of its own
+    problem.grid = part;
+    return problem;
+  }
 }
 
 Problem Freezer::read(const Names& settings, const std::map<std::string, Expr>& fixed) const {

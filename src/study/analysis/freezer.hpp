@@ -47,6 +47,9 @@ class Freezer {
   /// The case itself, sides and all, on at most `cells` cells along each axis that has no list of
   /// nodes. The spacings in its formulas stay as they were.
   Problem coarsened(Index cells) const;
+  /// The case on a `part` of its grid. It is read afresh, since a scheme may note where its sides
+  /// are.
+  Problem confined_to(const Grid& part) const;
 
  private:
   Problem read(const Names& settings, const std::map<std::string, Expr>& fixed) const;
