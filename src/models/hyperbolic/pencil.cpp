@@ -13,7 +13,9 @@ Pencil::Pencil(const Block& block, int component_count, Index ghost_cells, bool 
       in_place_(in_place),
       scratch_(((9 + Index{spare_count} + 2 * components) * components + 4) * Rows::pitch) {
   double* next = scratch_.data() + Rows::pitch;  // stages read neighbours before entry 0
-  const auto take = [&](Index rows) { return Rows{std::exchange(next, next + rows * Rows::pitch)}; };
+  const auto take = [&](Index rows) {
+    return Rows{std::exchange(next, next + rows * Rows::pitch)};
+  };
   for (Rows* rows : {&state, &primitive, &lower, &flux}) *rows = take(components);
   marks = take(2);
   for (Rows* rows : {&remainder, &speeds, &strengths}) *rows = take(components);

@@ -29,8 +29,8 @@ def named_curves(report: Report) -> dict[str, Report]:
 def has_moving_waves(curves: Report) -> bool:
     """A coupled system has no exact curves, so the scheme's own speeds decide."""
     if not curves["exact_phase_speed"]:
-        return bool(max(map(abs, curves["phase_speed"])) > NEGLIGIBLE)
-    return bool(max(map(abs, curves["exact_phase_speed"])) > 0)
+        return any(abs(speed) > NEGLIGIBLE for speed in curves["phase_speed"])
+    return any(speed != 0 for speed in curves["exact_phase_speed"])
 
 
 def has_larger_root(curves: Report) -> bool:

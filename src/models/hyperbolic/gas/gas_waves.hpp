@@ -13,8 +13,9 @@ struct PerWave : Components<PerWave<D>, D> {
   Pack fast;
 
   static PerWave speeds(const Pack& normal, const Pack& sound) {
-    return PerWave::of(
-        [&](int k) { return k == 0 ? normal - sound : k == D + 1 ? normal + sound : normal; });
+    return PerWave::of([&](int k) {
+      return k == 0 ? normal - sound : k == D + 1 ? normal + sound : normal;
+    });
   }
 };
 
