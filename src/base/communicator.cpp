@@ -60,6 +60,7 @@ template <class Number>
 Number Communicator::all_reduce(Number value, MPI_Datatype type, MPI_Op operation) const {
   if (size_ == 1) return value;
   const ScopedTimer timer(traffic_->reduce_seconds);
+  ++traffic_->reductions;
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, type, operation, handle());
   return value;
 }
@@ -77,6 +78,7 @@ std::uint64_t Communicator::wrapping_sum(std::uint64_t value) const {
 void Communicator::reduce(std::span<double> sums, std::span<double> maxima) const {
   if (size_ == 1) return;
   const ScopedTimer timer(traffic_->reduce_seconds);
+  ++traffic_->reductions;
   std::vector<Term> terms;
   terms.reserve(sums.size() + maxima.size());
   for (const double value : sums) terms.push_back({value, 1});

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <limits>
 
+#include "base/messages.hpp"
 #include "base/timer.hpp"
 
 namespace courant {
@@ -174,6 +175,7 @@ void Halo::swap_messages(int axis, Index size) {
       MPI_Irecv(data, count, MPI_DOUBLE, neighbour, sides[1 - end].number(), handle, out);
     });
     post_message(outgoing_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
+      count_message(block_.communicator(), count * sizeof(double));
       MPI_Isend(data, count, MPI_DOUBLE, neighbour, sides[end].number(), handle, out);
     });
   }

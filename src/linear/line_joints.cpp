@@ -1,5 +1,6 @@
 #include "linear/line_joints.hpp"
 
+#include "base/messages.hpp"
 #include "base/timer.hpp"
 #include "linear/thomas.hpp"
 
@@ -16,6 +17,7 @@ int bytes(const std::vector<Item>& items) {
 template <class Item>
 void send(const std::vector<Item>& items, int to, const Communicator& communicator) {
   const ScopedTimer timer(communicator.traffic().halo_seconds);
+  count_message(communicator, bytes(items));
   MPI_Send(items.data(), bytes(items), MPI_BYTE, to, tag, communicator.handle());
 }
 

@@ -51,6 +51,9 @@ void Job::as_solve(const std::function<void()>& work) {
   work();
   timings_.halo += traffic_.halo_seconds - before.halo_seconds;
   timings_.reduce += traffic_.reduce_seconds - before.reduce_seconds;
+  timings_.messages += static_cast<double>(traffic_.messages - before.messages);
+  timings_.bytes += static_cast<double>(traffic_.bytes - before.bytes);
+  timings_.reductions += static_cast<double>(traffic_.reductions - before.reductions);
 }
 
 void Job::as_output(const std::function<void()>& work) {

@@ -19,9 +19,10 @@ constexpr std::array outcome_names{"finished", "stopped", "failed"};
 const char* name_of(Outcome outcome) { return outcome_names[static_cast<std::size_t>(outcome)]; }
 
 Timings slowest(const Timings& own, const Communicator& communicator) {
-  std::array seconds{own.wall, own.setup, own.solve, own.output, own.halo, own.reduce};
-  communicator.reduce({}, seconds);
-  return {seconds[0], seconds[1], seconds[2], seconds[3], seconds[4], seconds[5]};
+  std::array most{own.wall,   own.setup,    own.solve, own.output,    own.halo,
+                  own.reduce, own.messages, own.bytes, own.reductions};
+  communicator.reduce({}, most);
+  return {most[0], most[1], most[2], most[3], most[4], most[5], most[6], most[7], most[8]};
 }
 
 Json named(const Names& names, const std::vector<double>& values) {
@@ -90,7 +91,8 @@ Summary::Summary(const Calculation& calculation, Outcome outcome, const Timings&
       outcome_(outcome),
       findings_(std::move(findings)),
       timings_(slowest(timings, calculation.block().communicator())),
-      peak_bytes_(calculation.block().communicator().sum(peak_memory_bytes())) {
+      peak_bytes_(calculation.block().communicator().sum(peak_memory_bytes())),
+      peak_bytes_per_rank_(calculation.block().communicator().max(peak_memory_bytes())) {
   if (findings_.steps_taken > 0) {
     updates_per_second_ = calculation.block().grid().cell_count() *
                           static_cast<double>(findings_.steps_taken) / timings_.solve;
@@ -120,6 +122,11 @@ Json Summary::json() const {
             {timings_.setup, timings_.solve, timings_.output, timings_.halo, timings_.reduce});
   json["cell_updates_per_second"] = updates_per_second_;
   json["peak_memory_bytes"] = static_cast<Index>(peak_bytes_);
+  json["peak_memory_bytes_per_rank"] = static_cast<Index>(peak_bytes_per_rank_);
+  const auto steps = static_cast<double>(std::max<Index>(findings_.steps_taken, 1));
+  json["communication"] =
+      named({"messages_per_step", "bytes_per_step", "reductions_per_step"},
+            {timings_.messages / steps, timings_.bytes / steps, timings_.reductions / steps});
   add_results(json);
   return json;
 }

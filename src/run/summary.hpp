@@ -12,7 +12,8 @@ namespace courant {
 
 enum class Outcome { finished, stopped, failed };
 
-/// Seconds spent on one rank. `halo` and `reduce` are parts of `solve`.
+/// Seconds spent on one rank, and its communication in `solve`, of which `halo` and `reduce` are
+/// parts.
 struct Timings {
   double wall = 0;
   double setup = 0;
@@ -20,6 +21,9 @@ struct Timings {
   double output = 0;
   double halo = 0;
   double reduce = 0;
+  double messages = 0;
+  double bytes = 0;
+  double reductions = 0;
 };
 
 /// What only one kind of run has to report.
@@ -49,9 +53,10 @@ class Summary {
   const Calculation& calculation_;
   Outcome outcome_;
   Findings findings_;
-  Timings timings_;  ///< of the slowest rank
+  Timings timings_;  ///< the largest of each over the ranks
   double updates_per_second_ = 0;
   double peak_bytes_;
+  double peak_bytes_per_rank_;
   FieldErrors errors_;
   std::vector<Vortex> vortices_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "base/timer.hpp"
 
 namespace courant {
@@ -122,6 +123,7 @@ void NaturalOrder::send(const Field& x, const Box& tile, Side side) {
   const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
   std::vector<double>& message = outgoing_.emplace_back();
   for_each_point(layer(tile, side, 0), [&](const Index3& point) { message.push_back(x[point]); });
+  count_message(block_.communicator(), message.size() * sizeof(double));
   MPI_Isend(message.data(), static_cast<int>(message.size()), MPI_DOUBLE, block_.neighbour(side),
             first_tag + side.number(), block_.communicator().handle(), &requests_.emplace_back());
 }
