@@ -9,6 +9,7 @@
 #include "cli/parser.hpp"
 #include "cli/plot.hpp"
 #include "cli/printing.hpp"
+#include "run/watchdog.hpp"
 
 namespace courant {
 namespace {
@@ -62,6 +63,7 @@ ExitStatus dispatch(const std::string& name, const Names& words, const Communica
 
 ExitStatus run_program(const std::string& name, const Names& words) {
   if (name == plot_command().name) return become_plotter(words);
+  if (name == run_command().name) remember_stop_signal();
   const Runtime runtime;
   const Communicator world(MPI_COMM_WORLD);
   return report_failure(world, [&] { return dispatch(name, words, world); });

@@ -43,6 +43,9 @@ void remove_file(const Path& path) {
 }
 
 Error unwritable(const Path& path, const std::error_code& error) {
+  if (error.value() == ENOSPC || error.value() == EDQUOT) {
+    return file_error("write to", path, error.message());
+  }
   return bad_input(fmt::format("cannot write to the folder {}: {}.\n  Choose another with -o.",
                                path.string(), error.message()));
 }

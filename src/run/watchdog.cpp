@@ -21,19 +21,24 @@ std::atomic<bool>& signal_arrived() {
 
 void note_signal(int /*number*/) { signal_arrived() = true; }
 
+void catch_signal(int number, struct sigaction* former) {
+  struct sigaction action {};
+  action.sa_handler = note_signal;
+  action.sa_flags = SA_RESTART;
+  sigaction(number, &action, former);
+}
+
 }  // namespace
+
+void remember_stop_signal() { catch_signal(SIGUSR1, nullptr); }
 
 Watchdog::Watchdog(std::optional<double> wall_time, double checkpoint_seconds, Path stop_file)
     : wall_time_(wall_time),
       checkpoint_seconds_(checkpoint_seconds),
       stop_file_(std::move(stop_file)),
       next_checkpoint_(checkpoint_seconds) {
-  signal_arrived() = false;
-  struct sigaction action {};
-  action.sa_handler = note_signal;
-  action.sa_flags = SA_RESTART;
   for (std::size_t i = 0; i < stop_signals.size(); ++i) {
-    sigaction(stop_signals[i], &action, &former_actions_[i]);
+    catch_signal(stop_signals[i], &former_actions_[i]);
   }
 }
 
@@ -41,6 +46,7 @@ Watchdog::~Watchdog() {
   for (std::size_t i = 0; i < stop_signals.size(); ++i) {
     sigaction(stop_signals[i], &former_actions_[i], nullptr);
   }
+  signal_arrived() = false;
 }
 
 Requests Watchdog::poll() {

@@ -10,6 +10,10 @@
 
 namespace courant {
 
+/// From now on SIGUSR1 does not end the process, but waits for the next Watchdog. For a program to
+/// call first of all: a batch system's warning may come while MPI starts or the case is read.
+void remember_stop_signal();
+
 /// Watches the wall clock, the stop file, and the signals SIGUSR1 and SIGTERM, which it catches
 /// while it lives. Local to the rank.
 class Watchdog {
