@@ -48,6 +48,19 @@ def test_a_stored_checkpoint_resumes(courant, stored):
     assert courant.history()["step"][0] == 3, "the run started afresh"
 
 
+@pytest.mark.parametrize("kind, field, spacing", [
+    ("heat", "u", np.pi / 16), ("flow", "psi", np.pi / 8)])
+def test_a_stored_checkpoint_restores_the_earlier_levels_too(courant, kind, field, spacing):
+    source = STORED.with_name(f"format-1-{kind}")
+    shutil.copytree(source, courant.directory / "case.out")
+    courant.run(source / "case.toml", "--resume", settings=["time.end=0.5"], ranks=2)
+    assert courant.history()["step"] == [5, 6, 7, 8]
+    # Second differences misjudge a sine's curvature by h^2/12.
+    assert courant.summary()["errors"][field]["linf"] < spacing**2 / 12
+    courant.run(source / "case.toml", "-o", "whole", settings=["time.end=0.5"])
+    np.testing.assert_allclose(courant.fields()[field], courant.fields("whole")[field], atol=1e-9)
+
+
 def test_new_files_hold_all_that_the_stored_ones_do(courant):
     courant.run(STORED / "case.toml")
     for name in ("final.h5", "checkpoint.h5"):
