@@ -6,6 +6,7 @@
 
 #include "base/messages.hpp"
 #include "base/timer.hpp"
+#include "grid/halo_transfer.hpp"
 
 namespace courant {
 namespace {
@@ -105,6 +106,60 @@ void post_message(std::vector<double>& message, Index size, std::vector<MPI_Requ
 
 std::array<Side, 2> sides_of(int axis) { return {{{axis, false}, {axis, true}}}; }
 
+/// For the lower and the upper neighbour.
+using FaceMessages = std::array<std::vector<double>, 2>;
+
+void wrap_if_periodic(const Block& block, std::span<Field> fields, int axis, const Box& across) {
+  if (!block.grid().axes[axis].is_periodic()) return;
+  for (Field& field : fields) wrap_around(field, axis, across);
+}
+
+/// Returns the number of values in a message.
+Index pack_faces(const Block& block, std::span<Field> fields, int axis, const Box& across,
+                 FaceMessages& outgoing) {
+  const Layout& layout = fields.front().layout();
+  for (const Side side : sides_of(axis)) {
+    if (block.touches(side)) continue;
+    pack(fields, inner_layers(layout, side, across), outgoing[side.is_upper ? 1 : 0]);
+  }
+  return std::ssize(fields) * ghost_layers(layout, {axis, false}, across).size();
+}
+
+void unpack_faces(const Block& block, FaceMessages& incoming, int axis, const Box& across,
+                  std::span<Field> fields) {
+  const Layout& layout = fields.front().layout();
+  for (const Side side : sides_of(axis)) {
+    if (block.touches(side)) continue;
+    unpack(incoming[side.is_upper ? 1 : 0], ghost_layers(layout, side, across), fields);
+  }
+}
+
+/// A message's tag is the side that it leaves by, as one rank may be the neighbour on both.
+std::vector<MPI_Request> post_swap(const Block& block, int axis, Index size, FaceMessages& outgoing,
+                                   FaceMessages& incoming) {
+  const std::array<Side, 2> sides = sides_of(axis);
+  MPI_Comm handle = block.communicator().handle();
+  std::vector<MPI_Request> requests;
+  for (int end = 0; end < 2; ++end) {
+    if (block.touches(sides[end])) continue;
+    const int neighbour = block.neighbour(sides[end]);
+    incoming[end].resize(std::max<Index>(std::ssize(incoming[end]), size));
+    post_message(incoming[end], size, requests, [&](double* data, int count, MPI_Request* out) {
+      MPI_Irecv(data, count, MPI_DOUBLE, neighbour, sides[1 - end].number(), handle, out);
+    });
+    post_message(outgoing[end], size, requests, [&](double* data, int count, MPI_Request* out) {
+      count_message(block.communicator(), count * sizeof(double));
+      MPI_Isend(data, count, MPI_DOUBLE, neighbour, sides[end].number(), handle, out);
+    });
+  }
+  return requests;
+}
+
+void wait_for_all(std::vector<MPI_Request>& requests) {
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  requests.clear();
+}
+
 }  // namespace
 
 void Halo::exchange(std::span<Field> fields, int axis) {
@@ -125,20 +180,9 @@ void Halo::exchange(std::span<Field> fields, int axis, const Box& across) {
   const Layout& layout = fields.front().layout();
   if (layout.ghost[axis] == 0) return;
   const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
-  if (block_.ranks()[axis] == 1) {
-    if (!block_.grid().axes[axis].is_periodic()) return;
-    for (Field& field : fields) wrap_around(field, axis, across);
-    return;
-  }
-  for (const Side side : sides_of(axis)) {
-    if (block_.touches(side)) continue;
-    pack(fields, inner_layers(layout, side, across), outgoing_[side.is_upper ? 1 : 0]);
-  }
-  swap_messages(axis, std::ssize(fields) * ghost_layers(layout, {axis, false}, across).size());
-  for (const Side side : sides_of(axis)) {
-    if (block_.touches(side)) continue;
-    unpack(incoming_[side.is_upper ? 1 : 0], ghost_layers(layout, side, across), fields);
-  }
+  if (block_.ranks()[axis] == 1) return wrap_if_periodic(block_, fields, axis, across);
+  swap_messages(axis, pack_faces(block_, fields, axis, across, outgoing_));
+  unpack_faces(block_, incoming_, axis, across, fields);
 }
 
 void Halo::accumulate(Field& field) {
@@ -162,24 +206,37 @@ void Halo::accumulate(Field& field) {
   }
 }
 
-/// A message's tag is the side that it leaves by, as one rank may be the neighbour on both.
 void Halo::swap_messages(int axis, Index size) {
-  const std::array<Side, 2> sides = sides_of(axis);
-  MPI_Comm handle = block_.communicator().handle();
-  std::vector<MPI_Request> requests;
-  for (int end = 0; end < 2; ++end) {
-    if (block_.touches(sides[end])) continue;
-    const int neighbour = block_.neighbour(sides[end]);
-    incoming_[end].resize(std::max<Index>(std::ssize(incoming_[end]), size));
-    post_message(incoming_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
-      MPI_Irecv(data, count, MPI_DOUBLE, neighbour, sides[1 - end].number(), handle, out);
-    });
-    post_message(outgoing_[end], size, requests, [&](double* data, int count, MPI_Request* out) {
-      count_message(block_.communicator(), count * sizeof(double));
-      MPI_Isend(data, count, MPI_DOUBLE, neighbour, sides[end].number(), handle, out);
-    });
+  std::vector<MPI_Request> requests = post_swap(block_, axis, size, outgoing_, incoming_);
+  wait_for_all(requests);
+}
+
+void HaloTransfer::start(std::span<Field> fields, int axis, const Box& across) {
+  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
+  fields_ = fields;
+  axis_ = axis;
+  across_ = across;
+  if (block_.ranks()[axis] == 1) return wrap_if_periodic(block_, fields, axis, across);
+  const Index size = pack_faces(block_, fields, axis, across, outgoing_);
+  requests_ = post_swap(block_, axis, size, outgoing_, incoming_);
+}
+
+/// It waits for the sends too: a neighbour may get no further while this rank is outside MPI.
+void HaloTransfer::finish() {
+  if (requests_.empty()) return;
+  const ScopedTimer timer(block_.communicator().traffic().halo_seconds);
+  wait_for_all(requests_);
+  unpack_faces(block_, incoming_, axis_, across_, fields_);
+}
+
+void HaloTransfer::clear() {
+  for (const Side side : sides_of(axis_)) {
+    if (block_.touches(side)) continue;
+    for (Field& field : fields_) {
+      for_each_point(ghost_layers(field.layout(), side, across_),
+                     [&](const Index3& point) { field[point] = 0; });
+    }
   }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
 
 }  // namespace courant

@@ -19,6 +19,10 @@ GhostCells::GhostCells(const Block& block, const HyperbolicSettings& settings, F
 void GhostCells::fill(std::span<Field> state, int axis, const SplitTime& time) {
   close_walls(state, time);
   halo_.exchange(state, axis);
+  fill_sides(state, axis, time);
+}
+
+void GhostCells::fill_sides(std::span<Field> state, int axis, const SplitTime& time) {
   // With fewer cells than ghosts, mirror images reach into the other side's ghosts.
   const Layout& layout = state.front().layout();
   const Index passes = layout.count[axis] > layout.ghost[axis] ? 1 : layout.ghost[axis] + 1;

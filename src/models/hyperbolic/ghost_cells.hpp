@@ -18,6 +18,9 @@ class GhostCells {
   /// Along one axis. Collective.
   void fill(std::span<Field> state, int axis, const SplitTime& time);
 
+  /// The last part of `fill`: the ghosts beyond the domain's sides.
+  void fill_sides(std::span<Field> state, int axis, const SplitTime& time);
+
   /// Stops the flow through nodes on a wall, keeping its energy. `fill` does this too.
   void close_walls(std::span<Field> state, const SplitTime& time);
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "grid/halo_transfer.hpp"
 #include "models/hyperbolic/gas/shock_sensor.hpp"
 #include "models/hyperbolic/stepper.hpp"
 
@@ -24,10 +25,24 @@ std::vector<Sweep> sweeps_of(Splitting splitting, int dimensions, Index step_num
   return sweeps;
 }
 
+/// The block, cut across a sweep along `axis` into about a quarter and the rest, if it can be.
+std::optional<std::array<Box, 2>> slabs_of(const Block& block, int axis) {
+  const int last = block.dimensions() - 1;
+  if (last == 0) return std::nullopt;
+  const int across = axis == last ? last - 1 : last;
+  const Index count = block.count()[across];
+  const Index cut = across == 0 ? round_up(count / 4, line_doubles) : count / 4;
+  if (cut == 0 || cut >= count) return std::nullopt;
+  return std::array{block.box().with(across, 0, cut), block.box().with(across, cut, count)};
+}
+
 class SplitStepper : public Stepper {
  public:
   SplitStepper(const Block& block, const HyperbolicSettings& settings, Fault& fault)
-      : Stepper(block, settings, fault), margin_(scheme_.ghosts() - scheme_.reach) {
+      : Stepper(block, settings, fault),
+        transfers_{HaloTransfer(block), HaloTransfer(block)},
+        has_own_ghosts_(settings.make_own_ghosts != nullptr),
+        margin_(scheme_.ghosts() - scheme_.reach) {
     if (scheme_.senses_shocks) sensor_.emplace(block, scheme_.ghosts());
   }
 
@@ -44,8 +59,7 @@ class SplitStepper : public Stepper {
     for (const auto [axis, fraction] :
          sweeps_of(scheme_.splitting, block_.dimensions(), step.number)) {
       time.sweep = fraction * step.dt;
-      fill_ghosts(state, axis, time);
-      sweep(state, axis, time.sweep);
+      fill_and_sweep(state, axis, time);
       time.axes[axis] += time.sweep;
     }
     if (source_) source_->advance(state, time.source, 0.5 * step.dt);
@@ -59,11 +73,34 @@ class SplitStepper : public Stepper {
     geometry_->begin_step(state);
   }
 
-  void sweep(State& state, int axis, double dt) {
+  /// Whether ghosts along `axis` come by message, and the sides' can be filled without them.
+  bool can_overlap(int axis) const {
+    const int ranks = block_.ranks()[axis];
+    const Index thinnest = block_.grid().axes[axis].points() / ranks;
+    return ranks > 1 && thinnest > scheme_.ghosts() && !geometry_ && !has_own_ghosts_;
+  }
+
+  /// The first slab is swept while the ghosts of the second are on their way.
+  void fill_and_sweep(State& state, int axis, const SplitTime& time) {
+    const auto slabs = can_overlap(axis) ? slabs_of(block_, axis) : std::nullopt;
+    if (!slabs) {
+      fill_ghosts(state, axis, time);
+      return sweep(state, axis, time.sweep, block_.box());
+    }
+    ghost_cells_.close_walls(state, time);
+    for (std::size_t n = 0; n < slabs->size(); ++n) transfers_[n].start(state, axis, (*slabs)[n]);
+    ghost_cells_.fill_sides(state, axis, time);
+    for (std::size_t n = 0; n < slabs->size(); ++n) {
+      transfers_[n].finish();
+      sweep(state, axis, time.sweep, (*slabs)[n]);
+    }
+  }
+
+  void sweep(State& state, int axis, double dt, const Box& box) {
     // A flux that reads only the cells beside it is of first order.
     const auto timing = scheme_.reach > 1 ? Geometry::Timing::centred : Geometry::Timing::instant;
     pencil_.aim(axis, dt);
-    pencil_.traverse(block_.box(), addresses_of(state), [&] {
+    pencil_.traverse(box, addresses_of(state), [&] {
       law_.load_pencil(pencil_, state);
       if (sensor_) sensor_->mark_faces(pencil_, pencil_.faces(margin_));
       find_fluxes(scheme_.stages.front().fluxes, pencil_.faces(margin_), timing);
@@ -114,6 +151,8 @@ class SplitStepper : public Stepper {
 
   StepOutcome outcome_;
   std::optional<ShockSensor> sensor_;
+  std::array<HaloTransfer, 2> transfers_;  ///< one for each slab
+  bool has_own_ghosts_;
   Index margin_;  ///< ghost cells that are updated too, to see whether they need repair
 };
 

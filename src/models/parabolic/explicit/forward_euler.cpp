@@ -1,4 +1,5 @@
 // u ← u + (Δt/m)(b − A u), in place and in one pass over memory.
+#include "grid/halo_transfer.hpp"
 #include "models/diffusion/meter.hpp"
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/explicit/right_side_rows.hpp"
@@ -6,6 +7,48 @@
 
 namespace courant {
 namespace {
+
+/// Brings a vector's ghosts in two lots, which set out together: those of the rows before `cut()`
+/// along y, and those of the rest, which travel while the first rows are stepped.
+class GhostLots {
+ public:
+  explicit GhostLots(const Block& block)
+      : block_(block), cut_(block.count()[1]), early_(block.dimensions(), HaloTransfer(block)) {
+    const bool splits_rows = block.ranks()[0] > 1 || block.ranks()[2] > 1;
+    if (!splits_rows || cut_ < fewest_rows) return;
+    cut_ /= 4;
+    for (int axis = 0; axis < block.dimensions(); axis += 2) late_.emplace_back(block);
+  }
+
+  Index cut() const { return cut_; }
+
+  /// Returns when the first lot, which has both faces across y, is in place.
+  void start(Field& u) {
+    const Box whole = block_.box();
+    for (int axis = 0; axis < std::ssize(early_); ++axis) {
+      early_[axis].start({&u, 1}, axis, whole.with(1, 0, cut_));
+    }
+    for (int n = 0; n < std::ssize(late_); ++n) {
+      late_[n].start({&u, 1}, 2 * n, whole.with(1, cut_, whole.end[1]));
+    }
+    std::ranges::for_each(early_, &HaloTransfer::finish);
+  }
+  void await_rest() { std::ranges::for_each(late_, &HaloTransfer::finish); }
+  /// Leaves the ghosts zero, as those of a vector must be.
+  void end() {
+    await_rest();
+    std::ranges::for_each(early_, &HaloTransfer::clear);
+    std::ranges::for_each(late_, &HaloTransfer::clear);
+  }
+
+ private:
+  static constexpr Index fewest_rows = 16;
+
+  const Block& block_;
+  Index cut_;
+  std::vector<HaloTransfer> early_;  ///< by axis
+  std::vector<HaloTransfer> late_;   ///< along x and z
+};
 
 /// Steps one field. The block is cut along y into strips that fit the cache, and each is swept
 /// along z. A new row is held back until the row above it has read the old one; the last row of a
@@ -18,12 +61,13 @@ class EulerSweep {
         width_(packs_.last + lanes),
         held_(width_ * strip_rows),
         edge_(width_ * box_.end[2]),
-        meter_(block) {}
+        meter_(block),
+        ghosts_(block) {}
 
   void step(const Stencil& a, RightSideRows& b, const Coefficient& capacity, double dt, Field& u) {
-    const FilledGhosts ghosts(*a.block, u);
+    ghosts_.start(u);
     meter_.reset();
-    if (box_.is_empty()) return;
+    if (box_.is_empty()) return ghosts_.end();
     with_rows(
         a, [&](auto make_row) __attribute__((flatten)) {
           sweep(u, [&](Index j, Index k, const double* ahead, double* held, double* released) {
@@ -31,6 +75,7 @@ class EulerSweep {
                        released);
           });
         });
+    ghosts_.end();
   }
 
   Measures measures() const { return meter_.measures(); }
@@ -38,10 +83,16 @@ class EulerSweep {
  private:
   static constexpr Index strip_rows = 64;
 
+  Index strip_end(Index first) const {
+    const Index end = std::min(first + strip_rows, box_.end[1]);
+    return first < ghosts_.cut() ? std::min(end, ghosts_.cut()) : end;
+  }
+
   template <class Update>
   void sweep(Field& u, Update&& update) {
-    for (Index first = box_.begin[1]; first < box_.end[1]; first += strip_rows) {
-      const Index end = std::min(first + strip_rows, box_.end[1]);
+    for (Index first = box_.begin[1]; first < box_.end[1]; first = strip_end(first)) {
+      if (first >= ghosts_.cut()) ghosts_.await_rest();
+      const Index end = strip_end(first);
       const auto held = [&](Index j) { return &held_[(j - first) * width_]; };
       const auto target = [&](Index j, Index k) {
         return j + 1 == end && end < box_.end[1] ? &edge_[k * width_] : u.row(j, k);
@@ -89,6 +140,7 @@ class EulerSweep {
   Buffer held_;
   Buffer edge_;
   Meter meter_;
+  GhostLots ghosts_;
 };
 
 class ForwardEuler final : public TimeScheme {
