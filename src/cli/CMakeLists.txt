@@ -1,8 +1,9 @@
-include(EmbedExamples)
+include(EmbedFiles)
 add_subdirectory(cpu)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-courant_embed_examples("${PROJECT_SOURCE_DIR}/jobs/cases" "${CMAKE_CURRENT_BINARY_DIR}/embedded_cases.cpp")
+courant_embed_files("${PROJECT_SOURCE_DIR}/jobs/cases/*.toml" cli/examples.hpp
+  "std::vector<courant::Example> courant::examples()" "${CMAKE_CURRENT_BINARY_DIR}/embedded_cases.cpp")
 add_executable(courant ${sources} "${CMAKE_CURRENT_BINARY_DIR}/embedded_cases.cpp")
 target_link_libraries(courant PRIVATE courant_cpu_check courant_study CLI11::CLI11)
 set_target_properties(courant PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -37,6 +37,8 @@ Command schemes_command();
 Command converge_command();
 Command analyze_command();
 Command qualify_command();
+Command submit_command();
+Command scale_command();
 Command sample_command();
 Command plot_command();
 

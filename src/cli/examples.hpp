@@ -10,7 +10,7 @@ struct Example {
   std::string text;
 };
 
-/// The case files of jobs/cases. cmake/EmbedExamples.cmake writes the definition.
+/// The case files of jobs/cases. cmake/EmbedFiles.cmake writes the definition.
 std::vector<Example> examples();
 
 }  // namespace courant

@@ -15,9 +15,9 @@ namespace courant {
 namespace {
 
 std::vector<Command> commands() {
-  return {run_command(),     check_command(),    examples_command(),
-          schemes_command(), converge_command(), analyze_command(),
-          qualify_command(), sample_command(),   plot_command()};
+  return {run_command(),      check_command(),   examples_command(), schemes_command(),
+          converge_command(), analyze_command(), qualify_command(),  submit_command(),
+          scale_command(),    sample_command(),  plot_command()};
 }
 
 std::string overview() {

@@ -7,11 +7,6 @@
 namespace courant {
 namespace {
 
-Path choose_folder(const Case& setup, const RunOptions& options) {
-  if (!options.directory.empty()) return options.directory;
-  return setup.output.directory.empty() ? setup.name + ".out" : setup.output.directory;
-}
-
 std::string opening_line(const Case& setup, const Block& block) {
   const int ranks = block.communicator().size();
   return fmt::format(
@@ -22,11 +17,16 @@ std::string opening_line(const Case& setup, const Block& block) {
 
 }  // namespace
 
+Path choose_folder(const Case& setup, const Path& named) {
+  if (!named.empty()) return named;
+  return setup.output.directory.empty() ? setup.name + ".out" : setup.output.directory;
+}
+
 Job::Job(const Case& setup, const RunOptions& options, const Communicator& communicator)
     : options_(options),
       traffic_(communicator.traffic()),
       console_(communicator, options.quiet),
-      folder_(choose_folder(setup, options), communicator) {
+      folder_(choose_folder(setup, options.directory), communicator) {
   if (options.resume || options.force || !folder_.holds_results()) return;
   throw bad_input(fmt::format(
       "{} already holds results.\n  {} with --force, or choose another folder with -o.",

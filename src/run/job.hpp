@@ -10,6 +10,9 @@
 
 namespace courant {
 
+/// Where a run's results go: `named`, unless that is empty.
+Path choose_folder(const Case& setup, const Path& named);
+
 /// What surrounds the calculation in one `courant run`: the console, the folder and the timings.
 /// Collective.
 class Job {

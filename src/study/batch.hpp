@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
 
 #include "base/text.hpp"
 #include "io/files.hpp"
@@ -27,22 +26,22 @@ struct BatchSettings {
   Names setup = {};
 };
 
-/// Runs of this program, started from the present working directory.
+/// A run of this program, started from the present working directory.
 struct BatchJob {
   std::string name;
   int ranks = 1;
   Names arguments;  ///< {"run", "sod.toml"}
   Path log;         ///< gets the job's output; its folder must exist when the job starts
   BatchSettings settings = {};
-  /// Whether the job stops before its time limit and queues again; `arguments` then need --resume.
-  bool requeues = false;
+  /// If given, the job stops its run with this file before the time limit, and queues again.
+  Path stop_file = {};
 };
 
 /// The text of the job, from the templates in jobs/slurm. Throws a bad-input Error.
 std::string batch_script(const BatchJob& job);
 
-/// Hands the file `script` to sbatch, and returns the job's id. Throws a bad-input Error, with the
-/// words of sbatch, if that refuses.
+/// Hands the file `script` to sbatch, and returns the job's id. Throws a bad-input Error if
+/// sbatch refuses, which gives its reason on standard error.
 std::string submit_script(const Path& script);
 
 }  // namespace courant
