@@ -19,6 +19,7 @@ try:
     from .history import draw_histories
     from .qualification import save_qualification
     from .results import find_snapshot
+    from .scaling import save_scaling
     from .views import Selection, View, measure_ranges, read_views, shared_fields
 except ModuleNotFoundError as missing:
     print(f"courant plot needs the Python package {missing.name}, which {sys.executable} lacks",
@@ -26,7 +27,7 @@ except ModuleNotFoundError as missing:
     sys.exit(Error.status)
 
 STUDIES = {"converge.json": save_study, "qualify.json": save_qualification,
-           "analyze.json": save_analysis}
+           "analyze.json": save_analysis, "scale.json": save_scaling}
 
 
 class Parser(argparse.ArgumentParser):
