@@ -9,6 +9,7 @@ include(Dependencies)
 include(Layers)
 
 add_subdirectory(src)
+include(Install)
 if(COURANT_TESTS)
   enable_testing()
   add_subdirectory(tests)

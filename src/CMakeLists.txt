@@ -1,4 +1,4 @@
 # Each layer uses only those before it.
-foreach(layer base formula grid io input linear models run study cli)
+foreach(layer base formula grid io input linear models run api study cli)
   add_subdirectory(${layer})
 endforeach()

@@ -49,6 +49,7 @@ courant_test(models/parabolic RANKS 4 USES courant_study)
 courant_test(models/hyperbolic RANKS 7 USES courant_run)
 courant_test(models/wave RANKS 3 USES courant_run)
 courant_test(models/flow RANKS 5 USES courant_run)
+courant_test(api RANKS 3 USES courant_api)
 courant_test(study RANKS 6 USES courant_study)
 
 foreach(folder program bench fuzz)

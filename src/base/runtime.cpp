@@ -28,8 +28,8 @@ PetscErrorCode note_error(MPI_Comm /*ranks*/, int /*line*/, const char* /*functi
 
 /// Open MPI 4.1 reads and rewrites the gaps between a rank's pieces of a file without locking out
 /// the other ranks, which now and then corrupts a collective write. Its sieved reads can drop
-/// values too.
-void avoid_data_sieving() {
+/// values too. This runs before `main`, since a caller of the library starts MPI itself.
+[[gnu::constructor]] void avoid_data_sieving() {
   setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
   setenv("OMPI_MCA_fbtl_posix_read_datasieving", "0", 0);
 }
@@ -60,7 +60,6 @@ Runtime::Runtime() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
-  avoid_data_sieving();
   start_mpi();
   owns_mpi_ = true;
 }

@@ -28,15 +28,16 @@ bool is_first_rank() {
   return true;
 }
 
+/// Beside the program in a build folder; beside its `bin` once installed.
 fs::path package_folder() {
+  constexpr const char* package = "share/courant/python";
   std::error_code ignored;
-  fs::path folder =
-      fs::read_symlink("/proc/self/exe", ignored).parent_path() / "share/courant/python";
-  if (!fs::exists(folder / "courant/plot.py", ignored)) {
-    throw bad_input(
-        fmt::format("courant plot needs its Python package, which is not in {}", folder.string()));
+  const fs::path home = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+  for (const fs::path& prefix : {home, home.parent_path()}) {
+    if (fs::exists(prefix / package / "courant/plot.py", ignored)) return prefix / package;
   }
-  return folder;
+  throw bad_input(fmt::format("courant plot needs its Python package, which is not in {} or {}",
+                              (home / package).string(), (home.parent_path() / package).string()));
 }
 
 /// Runs `code` with our package on the module path in place of the working directory, whose files

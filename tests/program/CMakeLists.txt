@@ -4,7 +4,8 @@ find_program(Python3_EXECUTABLE python3 HINTS /usr/bin REQUIRED DOC "The Python 
 
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
 set(environment ${mpi_environment} PYTHONDONTWRITEBYTECODE=1
-  "COURANT=$<TARGET_FILE:courant>" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  "COURANT=$<TARGET_FILE:courant>" "MPIEXEC=${MPIEXEC_EXECUTABLE}"
+  "CMAKE=${CMAKE_COMMAND}" "CXX=${CMAKE_CXX_COMPILER}" "CXXFLAGS=${CMAKE_CXX_FLAGS}")
 foreach(script IN LISTS scripts)
   get_filename_component(stem "${script}" NAME_WE)
   string(REGEX REPLACE "^test_" "program_" name ${stem})
