@@ -158,6 +158,46 @@ TEST(Multigrid, EveryOptionConvergesAndSaysSo) {
   }
 }
 
+/// The solution after two cycles, or one pass, on −Δu + state·u, and the fewest ranks of any level.
+std::pair<Field, int> solve_with_state(const Block& block, const SolverSettings& settings) {
+  int fewest = block.communicator().size();
+  const auto stencil = [&](const Block& level, const Field* state) {
+    fewest = std::min(fewest, level.communicator().size());
+    Stencil a = uneven_laplacian(level);
+    a.reaction = Coefficient(level.count(), {true, true, true});
+    for_each_point(level.box(), [&](const Index3& p) { a.reaction[p] = 20 * (*state)[p]; });
+    return a;
+  };
+  const Field state = noisy_vector(Stencil(block));
+  const Stencil a = stencil(block, &state);
+  Field x = a.make_vector();
+  make_solver(a, settings, {stencil, &state, {}})->solve(noisy_vector(a), x, 1e-10);
+  return {std::move(x), static_cast<int>(block.communicator().min(fewest))};
+}
+
+TEST(MultigridOnRanks, GatheredLevelsGiveTheCyclesOfOneRank) {
+  use_petsc(Communicator(MPI_COMM_WORLD), "");
+  std::array<SolverSettings, 3> methods;
+  methods[0].max_iterations = methods[1].max_iterations = 2;
+  methods[1].multigrid.w_cycle = true;
+  methods[2].method = Method::fmg;
+  for (const auto& layout : std::vector<std::pair<Grid, RankGrid>>{
+           {unit_grid({45, 43}, Centering::node), {7, 1, 1}},
+           {unit_grid({48, 48}, Centering::cell, {true, false, false}), {6, 1, 1}},
+           {unit_grid({32, 32, 32}, Centering::cell, {false, false, true}), {1, 2, 3}}}) {
+    const Grid& grid = layout.first;
+    const RankGrid& split = layout.second;
+    on_ranks(split[0] * split[1] * split[2], [&](const Communicator& ranks) {
+      const Block block(grid, split, ranks);
+      for (const SolverSettings& settings : methods) {
+        const auto [x, fewest] = solve_with_state(block, settings);
+        EXPECT_LT(fewest, ranks.size());
+        EXPECT_LT(distance(block, x, solve_with_state(whole_block(grid), settings).first), 1e-13);
+      }
+    });
+  }
+}
+
 TEST(MultigridOnRanks, TakesPetscOptionsWithOrWithoutAMatrix) {
   use_petsc(Communicator(MPI_COMM_WORLD), "");
   on_ranks(2, [](const Communicator& ranks) {

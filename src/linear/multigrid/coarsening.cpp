@@ -42,31 +42,32 @@ Axis coarsened(const Axis& fine) {
   return coarse;
 }
 
-std::optional<Block> coarser_block(const Stencil& a, const Profile& profile) {
+CoarserBlock coarser_block(const Stencil& a, const Profile& profile) {
   const double strongest = std::ranges::max(profile.strength);
   const double diagonal = profile.strength[0] + profile.strength[1] + profile.strength[2];
   const bool is_dear = a.dimensions() == 3 && profile.unknowns > most_factored_unknowns;
   const double share = is_dear ? most_negative_share_in_3d : most_negative_share;
   if (profile.unknowns <= fewest_unknowns || profile.least_reaction < -share * diagonal) {
-    return std::nullopt;
+    return {};
   }
   const Block& block = *a.block;
   Grid grid = block.grid();
   Box points;
-  bool is_too_thin = false;
+  std::array<double, 3> thin{};
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     const Axis& fine = block.grid().axes[axis];
     const double strength = profile.strength[axis];
-    if (strength == strongest && !can_coarsen(fine)) return std::nullopt;
+    if (strength == strongest && !can_coarsen(fine)) return {};
     if (strength >= strong_share * strongest && can_coarsen(fine))
       grid.axes[axis] = coarsened(fine);
     const Index begin = block.offset()[axis];
     points = points.with(axis, first_from(fine, grid.axes[axis], begin),
                          first_from(fine, grid.axes[axis], begin + block.count()[axis]));
-    is_too_thin = is_too_thin || (block.ranks()[axis] > 1 && points.count(axis) < 2);
+    thin[axis] = block.ranks()[axis] > 1 && points.count(axis) < 2 ? 1 : 0;
   }
-  if (block.communicator().any(is_too_thin)) return std::nullopt;
-  return block.with_grid(std::move(grid), points);
+  block.communicator().reduce({}, thin);
+  if (std::ranges::max(thin) > 0) return {.is_too_thin = {thin[0] > 0, thin[1] > 0, thin[2] > 0}};
+  return {block.with_grid(std::move(grid), points)};
 }
 
 }  // namespace courant

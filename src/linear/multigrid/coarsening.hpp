@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "linear/profile.hpp"
@@ -16,9 +17,15 @@ inline Index anchor_of(const Axis& fine, const Axis& coarse, Index i) {
 /// neighbour and joins that too: ever shorter slivers would spoil the cycle.
 Axis coarsened(const Axis& fine);
 
-/// The next coarser block, coarsened only along the axes that are strongly coupled, since only
-/// along those does relaxation smooth. Nothing if the grid, or a rank's share of it, would be too
-/// small. Collective.
-std::optional<Block> coarser_block(const Stencil& a, const Profile& profile);
+struct CoarserBlock {
+  /// Nothing if the grid, or a rank's share of it, would be too small.
+  std::optional<Block> block = std::nullopt;
+  /// The split axes along which some rank would keep fewer than two points.
+  std::array<bool, 3> is_too_thin{};
+};
+
+/// Coarsens only along the axes that are strongly coupled, since only along those does relaxation
+/// smooth. Collective.
+CoarserBlock coarser_block(const Stencil& a, const Profile& profile);
 
 }  // namespace courant

@@ -5,6 +5,8 @@
 #include "base/error.hpp"
 #include "linear/assembled.hpp"
 #include "linear/multigrid/coarsening.hpp"
+#include "linear/multigrid/gathered_level.hpp"
+#include "linear/rank_local_stencil.hpp"
 
 namespace courant {
 namespace {
@@ -22,7 +24,7 @@ Field state_on(const Block& coarse, const Block& fine, const Field& state) {
   return sampled;
 }
 
-/// Many ranks leave a large coarsest grid, as each keeps two points along every axis.
+/// The coarsest grid is large if the problem is indefinite, or has to stay on many ranks.
 Assembled coarsest_method(const Stencil& a, const Profile& profile) {
   if (profile.unknowns <= (a.dimensions() == 3 ? 5e3 : 5e4)) return Assembled::small_direct;
   return profile.least_reaction < 0 ? Assembled::direct : Assembled::amg_cycle;
@@ -39,21 +41,29 @@ std::optional<PetscInt> requested_levels() {
 }  // namespace
 
 Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
-                     const MultigridSettings& settings)
+                     const MultigridSettings& settings, bool is_gathered)
     : finest_(fine), settings_(settings) {
   Field state;
   const Field* fine_state = problem.state;
   Profile profile = profile_of(fine);
   const std::optional<PetscInt> requested = requested_levels();
   while (requested != std::ssize(levels_) + 1) {
-    std::optional<Block> coarser = coarser_block(coarsest(), profile);
-    if (!coarser && !requested) break;
-    if (!coarser) {
+    CoarserBlock coarser = coarser_block(coarsest(), profile);
+    if (!coarser.block && requested) {
       throw bad_input(fmt::format("-pc_mg_levels must be from 1 to {} for this problem, not {}",
                                   levels_.size() + 1, *requested));
     }
     const Stencil& a = coarsest();
-    const Block& block = blocks_.emplace_back(std::move(*coarser));
+    // The finest operator of all may differ from its rediscretisation, so it stays where it is.
+    const bool can_move = (is_gathered || !levels_.empty()) && !is_rank_local(problem);
+    if (can_move && coarser.is_too_thin != std::array<bool, 3>{}) {
+      gathered_ = std::make_unique<GatheredLevel>(*a.block, coarser.is_too_thin,
+                                                  Rediscretization{problem.stencil, fine_state, {}},
+                                                  settings);
+      return;
+    }
+    if (!coarser.block) break;
+    const Block& block = blocks_.emplace_back(std::move(*coarser.block));
     if (fine_state != nullptr) {
       state = state_on(block, *a.block, *fine_state);
       fine_state = &state;
@@ -63,6 +73,8 @@ Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
   }
   coarsest_solver_ = make_assembled(coarsest(), coarsest_method(coarsest(), profile), "coarsest_");
 }
+
+Hierarchy::~Hierarchy() = default;
 
 void Hierarchy::add_level(const Stencil& a, const Stencil& coarse) {
   // After a two-colour sweep the residual is all in the coarse nodes' colour, and twice its mean.
@@ -80,16 +92,26 @@ void Hierarchy::add_level(const Stencil& a, const Stencil& coarse) {
   }
 }
 
+std::size_t Hierarchy::depth() const {
+  return levels_.size() + (gathered_ ? gathered_->depth() : 1);
+}
+
 void Hierarchy::solve_coarsest(const Field& b, Field& x) {
+  if (gathered_) return gathered_->correct(b, x);
   coarsest_solver_->iterate(b, x, {.most_iterations = 1});
 }
 
+void Hierarchy::start_coarsest(const Field& b, Field& x, const MakeRightSide& right_side) {
+  if (gathered_) return gathered_->full_pass(b, x, right_side);
+  solve_coarsest(b, x);
+}
+
 std::string Hierarchy::description() const {
-  if (levels_.empty()) return "one level, " + coarsest_solver_->description();
+  if (levels_.empty() && !gathered_) return "one level, " + coarsest_solver_->description();
   constexpr std::array smoothers{"", "red-black", "Jacobi", "zebra"};
   return fmt::format("{}({},{}) cycles on {} levels, {} smoothing{}{}",
-                     settings_.w_cycle ? 'W' : 'V', settings_.pre, settings_.post,
-                     levels_.size() + 1, smoothers[static_cast<std::size_t>(settings_.smoother)],
+                     settings_.w_cycle ? 'W' : 'V', settings_.pre, settings_.post, depth(),
+                     smoothers[static_cast<std::size_t>(settings_.smoother)],
                      is_semi_coarsened_ ? ", semi-coarsening" : "",
                      settings_.injection ? ", injection" : "");
 }

@@ -11,7 +11,13 @@
 
 namespace courant {
 
-/// The grids of a multigrid cycle, each with the problem discretised anew. Collective.
+class GatheredLevel;
+
+using MakeRightSide = decltype(Rediscretization::right_side);
+
+/// The grids of a multigrid cycle, each with the problem discretised anew. The coarsest that these
+/// ranks can share is solved by PETSc, or moves to fewer ranks and is coarsened further.
+/// Collective.
 class Hierarchy {
  public:
   /// A level above the coarsest, with its way to the next.
@@ -23,16 +29,23 @@ class Hierarchy {
     Interpolation interpolation;
   };
 
-  /// `fine` must outlive it.
-  Hierarchy(const Stencil& fine, const Rediscretization& problem,
-            const MultigridSettings& settings);
+  /// `fine` must outlive it. It `is_gathered` if it is a coarse level of another hierarchy.
+  Hierarchy(const Stencil& fine, const Rediscretization& problem, const MultigridSettings& settings,
+            bool is_gathered = false);
+  ~Hierarchy();
 
   const MultigridSettings& settings() const { return settings_; }
   /// The finest comes first.
   std::deque<Level>& levels() { return levels_; }
   const Stencil& finest() const { return finest_; }
   const Stencil& coarsest() const { return stencils_.empty() ? finest_ : stencils_.back(); }
+  /// The number of grids, with those on fewer ranks.
+  std::size_t depth() const;
+
+  /// For a correction.
   void solve_coarsest(const Field& b, Field& x);
+  /// To the accuracy of its grid, for the start of full multigrid.
+  void start_coarsest(const Field& b, Field& x, const MakeRightSide& right_side);
 
   /// "V(2,2) cycles on 8 levels, red-black smoothing"
   std::string description() const;
@@ -45,7 +58,9 @@ class Hierarchy {
   std::deque<Block> blocks_;
   std::deque<Stencil> stencils_;
   std::deque<Level> levels_;
+  // It has one of these two.
   std::unique_ptr<Iteration> coarsest_solver_;
+  std::unique_ptr<GatheredLevel> gathered_;
   bool is_semi_coarsened_ = false;
 };
 

@@ -1,4 +1,5 @@
 #include "models/parabolic/semi_discrete.hpp"
+#include "linear/rank_local_stencil.hpp"
 
 #include <optional>
 
@@ -201,6 +202,9 @@ Rediscretization SemiDiscrete::shifted_rediscretization(std::size_t field, doubl
     add_shift(a, level->capacity(time, state), tau);
     return a;
   };
+  if (!whole_.empty() || fluxes_->has_term(field)) {
+    coarse.stencil = RankLocalStencil{std::move(coarse.stencil)};
+  }
   return coarse;
 }
 

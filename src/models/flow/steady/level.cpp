@@ -177,7 +177,7 @@ std::optional<Block> coarser_flow_block(const Block& block) {
     profile.strength[axis] =
         std::pow(static_cast<double>(line.cells()) / (line.max() - line.min()), 2);
   }
-  return coarser_block(Stencil(block), profile);
+  return coarser_block(Stencil(block), profile).block;
 }
 
 }  // namespace courant
