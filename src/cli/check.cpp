@@ -4,6 +4,8 @@
 #include "cli/common_parameters.hpp"
 #include "cli/printing.hpp"
 #include "io/json.hpp"
+#include "run/console.hpp"
+#include "run/petsc_indices.hpp"
 #include "run/plan.hpp"
 
 namespace courant {
@@ -45,6 +47,7 @@ ExitStatus execute_check(const Arguments& arguments, const Communicator& world) 
   const RunPlan plan = plan_run(setup, ranks);
   print_once(world, arguments.has("--json") ? as_json(setup, ranks, plan).dump()
                                             : as_text(setup, ranks, plan));
+  if (const auto warning = petsc_index_warning(setup, plan)) Console(world, false).warn(*warning);
   return ExitStatus::finished;
 }
 

@@ -1,10 +1,12 @@
 """The command line: usage, the commands that print, and how the program starts and fails."""
 
+import json
 import math
 import shutil
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -88,6 +90,31 @@ def test_check_plans_a_grid_beyond_32_bits_without_allocating(courant):
     assert math.prod(plan["rank_grid"]) == 512
     assert math.prod(plan["largest_block"]) == 4096**3 / 512
     assert 5 * 8 <= plan["memory_bytes"] / 4096**3 <= 130
+
+
+def has_short_indices():
+    found = subprocess.run(["pkg-config", "--variable=includedir", "PETSc"],
+                           capture_output=True, text=True)
+    header = Path(found.stdout.strip()) / "petscconf.h"
+    if not header.exists():
+        pytest.skip("pkg-config does not know how PETSc was configured")
+    return "#define PETSC_USE_64BIT_INDICES" not in header.read_text("utf-8")
+
+
+@pytest.mark.parametrize("name, settings, uses_petsc", [
+    ("blast", [], False),
+    ("two-materials", [], True),
+    ("poisson-3d", [], True),
+    ("poisson-3d", ["--set", "solver.method=fmg"], False),
+])
+def test_check_plans_a_trillion_cells_and_warns_of_short_indices(
+        courant, name, settings, uses_petsc):
+    case = courant.example(name)
+    assert courant("check", case, *settings).stderr == ""
+    result = courant("check", case, *settings, "--set", "grid.cells=[10000,10000,10000]",
+                     "--ranks", 100000, "--json")
+    assert sorted(json.loads(result.stdout)["rank_grid"]) == [40, 50, 50]
+    assert ("--with-64-bit-indices" in result.stderr) == (uses_petsc and has_short_indices())
 
 
 def test_schemes_lists_the_same_in_text_and_json(courant):
