@@ -8,6 +8,8 @@ namespace courant {
 namespace {
 
 constexpr Index slab_points = Index{1} << 19;
+/// A lone rank has no collective write to pay for, and gains from slabs that stay in cache.
+constexpr Index lone_slab_points = Index{1} << 16;
 
 /// A generous bound on the size of the file.
 Index size_bound(const FileContents& contents) {
@@ -39,20 +41,51 @@ void lay_out(const Path& path, const FileContents& contents) {
   reserve_space(path, static_cast<Index>(bytes));
 }
 
+std::vector<Box> slabs_of(const Box& box, Index most_points) {
+  if (box.size() == 0) return {};
+  std::vector<Box> slabs{box};
+  for (int axis = 2; axis >= 0 && slabs.front().size() > most_points; --axis) {
+    const Index layer = slabs.front().size() / box.count(axis);
+    const Index thickness = std::max<Index>(most_points / layer, 1);
+    for (const Box& slab : std::exchange(slabs, {})) {
+      for (Index first = box.begin[axis]; first < box.end[axis]; first += thickness) {
+        slabs.push_back(slab.with(axis, first, std::min(first + thickness, box.end[axis])));
+      }
+    }
+  }
+  return slabs;
+}
+
+void write_slab(Hdf5File& file, const Communicator& communicator, const SharedArray& array,
+                const Box& slab, std::vector<double>& values) {
+  communicator.agree([&] {
+    if (slab.size() == 0) return;
+    values.resize(std::max<std::size_t>(values.size(), slab.size()));
+    array.source.read(slab, values.data());
+  });
+  communicator.agree(
+      [&] { file.write_box(array.source.name, shifted(slab, array.offset), values.data()); });
+}
+
+/// The arrays take turns, a slab each: fields that come from the same state then find it in cache.
 /// Every rank joins in every write, with an empty slab once it has run out.
-void write_array(Hdf5File& file, const Communicator& communicator, const SharedArray& array) {
-  std::vector<Box> slabs = cut_into_slabs(array.owned);
-  const double rounds = communicator.max(static_cast<double>(slabs.size()));
-  slabs.resize(static_cast<std::size_t>(rounds), Box().with(0, 0, 0));
+void write_arrays(Hdf5File& file, const Communicator& communicator,
+                  const std::vector<SharedArray>& arrays) {
+  const Index most_points = communicator.size() == 1 ? lone_slab_points : slab_points;
+  std::vector<std::vector<Box>> slabs;
+  std::size_t rounds = 0;
+  for (const SharedArray& array : arrays) {
+    std::vector<Box>& own = slabs.emplace_back(slabs_of(array.owned, most_points));
+    const double most = communicator.max(static_cast<double>(own.size()));
+    own.resize(static_cast<std::size_t>(most), Box().with(0, 0, 0));
+    rounds = std::max(rounds, own.size());
+  }
   std::vector<double> values(1);
-  for (const Box& slab : slabs) {
-    communicator.agree([&] {
-      if (slab.size() == 0) return;
-      values.resize(slab.size());
-      array.source.read(slab, values.data());
-    });
-    communicator.agree(
-        [&] { file.write_box(array.source.name, shifted(slab, array.offset), values.data()); });
+  for (std::size_t round = 0; round < rounds; ++round) {
+    for (std::size_t n = 0; n < arrays.size(); ++n) {
+      if (round >= slabs[n].size()) continue;
+      write_slab(file, communicator, arrays[n], slabs[n][round], values);
+    }
   }
 }
 
@@ -63,20 +96,7 @@ SharedArray grid_array(const Block& block, FieldSource source) {
       std::move(source), {block.dimensions(), block.grid().points()}, block.offset(), block.box()};
 }
 
-std::vector<Box> cut_into_slabs(const Box& box) {
-  if (box.size() == 0) return {};
-  std::vector<Box> slabs{box};
-  for (int axis = 2; axis >= 0 && slabs.front().size() > slab_points; --axis) {
-    const Index layer = slabs.front().size() / box.count(axis);
-    const Index thickness = std::max<Index>(slab_points / layer, 1);
-    for (const Box& slab : std::exchange(slabs, {})) {
-      for (Index first = box.begin[axis]; first < box.end[axis]; first += thickness) {
-        slabs.push_back(slab.with(axis, first, std::min(first + thickness, box.end[axis])));
-      }
-    }
-  }
-  return slabs;
-}
+std::vector<Box> cut_into_slabs(const Box& box) { return slabs_of(box, slab_points); }
 
 Box shifted(const Box& box, const Index3& offset) {
   Box moved = box;
@@ -92,7 +112,7 @@ void write_shared_file(const Path& path, const Communicator& communicator,
   try {
     communicator.on_root([&] { lay_out(path, contents); });
     Hdf5File file = Hdf5File::open_to_write(path, communicator);
-    for (const SharedArray& array : contents.arrays) write_array(file, communicator, array);
+    write_arrays(file, communicator, contents.arrays);
     communicator.agree([&] { file.close(); });
   } catch (const Error&) {
     communicator.on_root([&] { discard_file(path); });
