@@ -80,13 +80,14 @@ def test_the_weak_model_follows_its_formula_from_the_median_run(courant):
     plan_only(courant, "--weak", "--ranks", "1,2", "--cores", 2)
     for repeat, (alone, paired) in enumerate([(10, 30), (9, 12), (20, 12.5)], start=1):
         write_summary(courant, 1, repeat, alone)
-        write_summary(courant, 2, repeat, paired, halo=2, reduce=0.5)
+        write_summary(courant, 2, repeat, paired, halo=4, reduce=0.5)
     report = courant.json("scale", FOLDER, "--collect", *NETWORK)
     pair = report["runs"][1]
     assert pair["all_seconds"] == [12, 12.5, 30]
     keys = ("speedup", "efficiency", "compute_share", "halo_share", "reduce_share")
-    assert [pair[key] for key in keys] == pytest.approx([1.6, 0.8, 0.8, 0.16, 0.04])
+    assert [pair[key] for key in keys] == pytest.approx([1.6, 0.8, 0.64, 0.32, 0.04])
 
+    # The lone rank's compute time is the higher, and so counts.
     # One shared face of 20 cells becomes four of 60 in all, and 2^16 < 100,000 < 2^17.
     last = report["model"]["points"][-1]
     compute, halo, reduce = 0.1, 12 * 1e-3 + 480 / 1e4, 2 * 17 * 1e-3

@@ -21,7 +21,7 @@ struct ScalingProjection {
   std::string shortfall = {};
 };
 
-/// Takes the cost of a cell from the largest run that was not oversubscribed, and the counts from
+/// Takes the cost of a cell from the runs that were not oversubscribed, and the counts from
 /// the largest of all. Messages grow with a block's shared faces and bytes with their area; a
 /// reduction over P ranks takes ⌈log₂ P⌉ latencies. Nothing overlaps.
 ScalingProjection project_scaling(const ScalingPlan& plan,
