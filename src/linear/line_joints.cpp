@@ -40,7 +40,7 @@ Response with_above(const Response& value, const Response& above) {
 }
 
 /// The first value of `upper` and the last of `lower`, each of which lies beyond the other's piece.
-Piece joint_of(const Piece& lower, const Piece& upper) {
+LinePiece joint_of(const LinePiece& lower, const LinePiece& upper) {
   const Response& last = lower.last;
   const Response& first = upper.first;
   const double scale = inverse_pivot(1 - last.per_above * first.per_below);
@@ -50,7 +50,7 @@ Piece joint_of(const Piece& lower, const Piece& upper) {
 }
 
 /// Beyond each end of a whole cyclic line lies its other end.
-Beyond closed(const Piece& line) {
+Beyond closed(const LinePiece& line) {
   const auto& [first, last] = line;
   const double scale = inverse_pivot(1 - first.per_above);
   const Response above{scale * first.own, scale * first.per_below, 0};
@@ -76,7 +76,7 @@ LineJoints::LineJoints(const Block& block, int axis)
   joints_.resize(to_children_.size());
 }
 
-const std::vector<Beyond>& LineJoints::solve(std::vector<Piece>& pieces) {
+const std::vector<Beyond>& LineJoints::solve(std::vector<LinePiece>& pieces) {
   for (Index child = 0; child < std::ssize(to_children_); ++child) {
     join_from(to_children_[child], pieces, joints_[child]);
   }
@@ -93,20 +93,20 @@ const std::vector<Beyond>& LineJoints::solve(std::vector<Piece>& pieces) {
   return beyond_;
 }
 
-void LineJoints::join_from(int distance, std::vector<Piece>& pieces,
-                           std::vector<Piece>& joints) const {
+void LineJoints::join_from(int distance, std::vector<LinePiece>& pieces,
+                           std::vector<LinePiece>& joints) const {
   joints.resize(pieces.size());
   receive(joints, rank_at(distance), communicator_);
   for (std::size_t line = 0; line < pieces.size(); ++line) {
-    const Piece lower = pieces[line];
-    const Piece upper = joints[line];
-    const Piece joint = joint_of(lower, upper);
+    const LinePiece lower = pieces[line];
+    const LinePiece upper = joints[line];
+    const LinePiece joint = joint_of(lower, upper);
     pieces[line] = {with_above(lower.first, joint.first), with_below(upper.last, joint.last)};
     joints[line] = joint;
   }
 }
 
-void LineJoints::split_to(int distance, const std::vector<Piece>& joints) {
+void LineJoints::split_to(int distance, const std::vector<LinePiece>& joints) {
   outgoing_.resize(joints.size());
   for (std::size_t line = 0; line < joints.size(); ++line) {
     const Beyond joined = beyond_[line];

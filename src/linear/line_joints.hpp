@@ -24,7 +24,7 @@ struct Response {
 };
 
 /// All that the rest of a line sees of a piece. By default it is empty, and passes values through.
-struct Piece {
+struct LinePiece {
   Response first{0, 0, 1};
   Response last{0, 1, 0};
 };
@@ -37,13 +37,14 @@ class LineJoints {
 
   /// What lies beyond this rank's piece of each line. Overwrites `pieces`. Collective among the
   /// ranks along the axis.
-  const std::vector<Beyond>& solve(std::vector<Piece>& pieces);
+  const std::vector<Beyond>& solve(std::vector<LinePiece>& pieces);
 
  private:
   /// The rank `distance` blocks further along the axis.
   int rank_at(int distance) const { return communicator_.rank() + distance * rank_stride_; }
-  void join_from(int distance, std::vector<Piece>& pieces, std::vector<Piece>& joints) const;
-  void split_to(int distance, const std::vector<Piece>& joints);
+  void join_from(int distance, std::vector<LinePiece>& pieces,
+                 std::vector<LinePiece>& joints) const;
+  void split_to(int distance, const std::vector<LinePiece>& joints);
 
   const Communicator& communicator_;
   bool is_cyclic_;
@@ -51,7 +52,7 @@ class LineJoints {
   int to_parent_ = 0;  ///< a distance along the axis; 0 at the root
   std::vector<int> to_children_;
   /// For each child: its first value and the last one before it, in terms of the joined piece.
-  std::vector<std::vector<Piece>> joints_;
+  std::vector<std::vector<LinePiece>> joints_;
   std::vector<Beyond> beyond_;
   std::vector<Beyond> outgoing_;
 };

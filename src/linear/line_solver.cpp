@@ -44,9 +44,9 @@ class Spikes {
     const Box face = lines.with(axis_, 0, 1);
     pieces_.clear();
     for_each_point(face, [&](const Index3& line) {
-      pieces_.push_back(lines.is_empty() ? Piece{}
-                                         : Piece{response(line, lines.begin[axis_]),
-                                                 response(line, lines.end[axis_] - 1)});
+      pieces_.push_back(lines.is_empty() ? LinePiece{}
+                                         : LinePiece{response(line, lines.begin[axis_]),
+                                                     response(line, lines.end[axis_] - 1)});
     });
     auto beyond = joints_.solve(pieces_).begin();
     for_each_point(face, [&](const Index3& line) {
@@ -77,7 +77,7 @@ class Spikes {
   Coefficient below_;
   Coefficient above_;
   LineJoints joints_;
-  std::vector<Piece> pieces_;
+  std::vector<LinePiece> pieces_;
 };
 
 }  // namespace

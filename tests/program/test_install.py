@@ -62,3 +62,9 @@ def test_the_example_solves_with_petsc_on_two_groups_of_ranks(courant, two_group
                        courant(case, "u", ranks=3).stdout)
     exact = pytest.approx(math.exp(-2 * math.pi**2 * 0.05), rel=2e-3)
     assert {cells: float(largest) for cells, largest in lines} == {"32": exact, "64": exact}
+
+
+def test_the_example_steps_the_gas(courant, two_groups):
+    courant.program = two_groups
+    printed = courant(courant.example("sod"), "rho", ranks=3).stdout
+    assert len(re.findall(r"t = 0.2 after \d+ steps, max rho = 1.000000", printed)) == 2

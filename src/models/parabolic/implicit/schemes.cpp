@@ -16,7 +16,7 @@ class Theta final : public ImplicitScheme {
   }
 
   double advance(Vectors& u, const Step& step) override {
-    const Stepper::Method method = [this](double time, double dt, Vectors& values) {
+    const ImplicitStepper::Method method = [this](double time, double dt, Vectors& values) {
       if (theta_ > 0) return stepper().theta_step(theta_, time, dt, values);
       first_step(Start::forward_euler, stepper().system(), time, dt, values);
     };

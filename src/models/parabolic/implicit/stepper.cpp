@@ -14,10 +14,10 @@ constexpr int most_halvings = 12;
 
 }  // namespace
 
-Stepper::Stepper(SemiDiscrete& system, const SolverChoice& choice)
+ImplicitStepper::ImplicitStepper(SemiDiscrete& system, const SolverChoice& choice)
     : system_(system), stage_(system, choice), base_(allocate_vectors(system)) {}
 
-void Stepper::theta_step(double theta, double time, double dt, Vectors& u) {
+void ImplicitStepper::theta_step(double theta, double time, double dt, Vectors& u) {
   if (theta == 1) {
     copy_vectors(u, base_);
   } else {
@@ -32,7 +32,7 @@ void Stepper::theta_step(double theta, double time, double dt, Vectors& u) {
 /// As a Runge–Kutta method with slopes k1, k2 and k3, and the embedded third-order formula of Hosea
 /// and Shampine (1996). Both stages have the same tau, and so the same operator. The slopes are
 /// kept as increments z = tau k, and the implicit ones come from their stages' equations.
-void Stepper::tr_bdf2_step(double time, double dt, Vectors& u, Vectors* error) {
+void ImplicitStepper::tr_bdf2_step(double time, double dt, Vectors& u, Vectors* error) {
   constexpr double d = 1 - std::numbers::sqrt2 / 2;
   constexpr double w = std::numbers::sqrt2 / 4;
   const double tau = d * dt;
@@ -69,12 +69,13 @@ void Stepper::tr_bdf2_step(double time, double dt, Vectors& u, Vectors* error) {
   stage_.filter(u, *error);
 }
 
-void Stepper::keep(const Vectors& u) {
+void ImplicitStepper::keep(const Vectors& u) {
   if (kept_.empty()) kept_ = allocate_vectors(system_);
   copy_vectors(u, kept_);
 }
 
-std::optional<Error> Stepper::attempt(const Method& method, double time, double dt, Vectors& u) {
+std::optional<Error> ImplicitStepper::attempt(const Method& method, double time, double dt,
+                                              Vectors& u) {
   if (!system_.is_linear()) keep(u);
   try {
     method(time, dt, u);
@@ -86,8 +87,8 @@ std::optional<Error> Stepper::attempt(const Method& method, double time, double 
   return std::nullopt;
 }
 
-void Stepper::insist(const Method& method, const Method& in_parts, double time, double dt,
-                     Vectors& u) {
+void ImplicitStepper::insist(const Method& method, const Method& in_parts, double time, double dt,
+                             Vectors& u) {
   const std::optional<Error> failure = attempt(method, time, dt, u);
   if (!failure) return;
   halve(in_parts, time, dt, u, 1);
@@ -97,7 +98,7 @@ void Stepper::insist(const Method& method, const Method& in_parts, double time, 
       time, gist_of(*failure)));
 }
 
-void Stepper::halve(const Method& method, double time, double dt, Vectors& u, int depth) {
+void ImplicitStepper::halve(const Method& method, double time, double dt, Vectors& u, int depth) {
   for (const double from : {time, time + dt / 2}) {
     const std::optional<Error> failure = attempt(method, from, dt / 2, u);
     if (!failure) continue;

@@ -6,13 +6,13 @@ namespace courant {
 
 /// What the implicit schemes share: their stage, the steps that need no earlier level, and a second
 /// try at a step that has failed. Everything is collective.
-class Stepper {
+class ImplicitStepper {
  public:
   /// Advances `u` from `time` by `dt`.
   using Method = std::function<void(double time, double dt, Vectors& u)>;
 
   /// `system` must outlive it.
-  Stepper(SemiDiscrete& system, const SolverChoice& choice);
+  ImplicitStepper(SemiDiscrete& system, const SolverChoice& choice);
 
   /// The new level has the weight `theta`, which must be positive.
   void theta_step(double theta, double time, double dt, Vectors& u);
@@ -48,7 +48,7 @@ class Stepper {
   std::vector<std::string> warnings_;
 };
 
-/// A scheme that works through a Stepper.
+/// A scheme that works through an ImplicitStepper.
 class ImplicitScheme : public TimeScheme {
  public:
   ImplicitScheme(SemiDiscrete& system, const SolverChoice& choice) : stepper_(system, choice) {}
@@ -57,13 +57,13 @@ class ImplicitScheme : public TimeScheme {
   std::vector<std::string> take_warnings() override { return stepper_.take_warnings(); }
 
  protected:
-  Stepper& stepper() { return stepper_; }
-  Stepper::Method tr_bdf2() {
+  ImplicitStepper& stepper() { return stepper_; }
+  ImplicitStepper::Method tr_bdf2() {
     return [this](double time, double dt, Vectors& u) { stepper_.tr_bdf2_step(time, dt, u); };
   }
 
  private:
-  Stepper stepper_;
+  ImplicitStepper stepper_;
 };
 
 /// The failure of a step that has been shortened to `dt` in vain.

@@ -21,7 +21,7 @@ class ThreeLevelScheme : public ImplicitScheme {
         present_(allocate_vectors(system)) {}
 
   double advance(Vectors& u, const Step& step) final {
-    const Stepper::Method own = [this](double time, double dt, Vectors& values) {
+    const ImplicitStepper::Method own = [this](double time, double dt, Vectors& values) {
       take_step(time, dt, last_step_, earlier_, values);
     };
     copy_vectors(u, present_);
