@@ -14,6 +14,7 @@
 
 #include "cli/command.hpp"
 #include "cli/failure.hpp"
+#include "study/process.hpp"
 
 namespace courant {
 namespace {
@@ -48,21 +49,14 @@ Names python_command(const std::string& python, const std::string& code) {
           package_folder().string()};
 }
 
-std::vector<char*> as_argv(Names& command) {
-  std::vector<char*> argv;
-  for (std::string& word : command) argv.push_back(word.data());
-  argv.push_back(nullptr);
-  return argv;
-}
-
 bool succeeds_silently(Names command) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
   pid_t child = 0;
-  const int error =
-      posix_spawnp(&child, command[0].c_str(), &actions, nullptr, as_argv(command).data(), environ);
+  const int error = posix_spawnp(&child, command[0].c_str(), &actions, nullptr,
+                                 null_terminated(command).data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   int status = 0;
   return error == 0 && waitpid(child, &status, 0) == child && status == 0;
@@ -92,7 +86,7 @@ std::string choose_python() {
 
 [[noreturn]] void execute_python(const Names& words) {
   Names command = module_command(choose_python(), "courant.plot", words);
-  execvp(command[0].c_str(), as_argv(command).data());
+  execvp(command[0].c_str(), null_terminated(command).data());
   const char* reason = std::strerror(errno);
   throw bad_input(fmt::format(
       "cannot start {}: {}\n  Set COURANT_PYTHON to a Python that has h5py and matplotlib.",

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 #include "study/batch.hpp"
 #include "study/batch_templates.hpp"
+#include "study/process.hpp"
 
 namespace courant {
 namespace {
@@ -106,16 +106,6 @@ std::string setup_lines(const BatchSettings& settings, const std::string& log) {
   return with_separator(lines, "\n");
 }
 
-std::string launch_line(const BatchJob& job) {
-  Names words;
-  std::istringstream launcher(job.settings.launcher);
-  for (std::string word; launcher >> word;) words.push_back(word);
-  if (words.empty()) throw bad_input("the launcher is empty; name one, such as srun or mpirun");
-  const Path program = std::filesystem::read_symlink("/proc/self/exe");
-  words = joined(words, {"-n", std::to_string(job.ranks), program.string()});
-  return shell_command(joined(words, job.arguments));
-}
-
 /// At most half of the limit, so that a short job has time to work.
 long long signal_margin(const BatchSettings& settings) {
   const long long margin = std::llround(std::ceil(settings.margin_seconds));
@@ -149,7 +139,8 @@ std::string batch_script(const BatchJob& job) {
                       {"@MARGIN@", std::to_string(signal_margin(job.settings))},
                       {"@STOP_FILE@", shell_word((here / job.stop_file).string())},
                       {"@SETUP@", setup_lines(job.settings, log)},
-                      {"@COMMAND@", launch_line(job)}});
+                      {"@COMMAND@", shell_command(launch_command(job.settings.launcher, job.ranks,
+                                                                 job.arguments))}});
 }
 
 }  // namespace courant

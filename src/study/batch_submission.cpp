@@ -12,6 +12,8 @@
 
 #include "study/batch.hpp"
 
+#include "study/process.hpp"
+
 namespace courant {
 namespace {
 
@@ -41,12 +43,6 @@ Names sbatch_environment(const std::string& script) {
     if (!overrules_directive(variable, script)) variables.push_back(variable);
   }
   return variables;
-}
-
-std::vector<char*> null_terminated(Names& words) {
-  std::vector<char*> pointers(words.size() + 1, nullptr);
-  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
-  return pointers;
 }
 
 Error sbatch_unavailable(int error, const Path& script) {

@@ -177,10 +177,10 @@ std::pair<Field, int> solve_with_state(const Block& block, const SolverSettings&
 
 TEST(MultigridOnRanks, GatheredLevelsGiveTheCyclesOfOneRank) {
   use_petsc(Communicator(MPI_COMM_WORLD), "");
-  std::array<SolverSettings, 3> methods;
-  methods[0].max_iterations = methods[1].max_iterations = 2;
-  methods[1].multigrid.w_cycle = true;
-  methods[2].method = Method::fmg;
+  std::array<SolverSettings, 3> cycles;
+  cycles[0].max_iterations = cycles[1].max_iterations = 2;
+  cycles[1].multigrid.w_cycle = true;
+  cycles[2].method = Method::fmg;
   for (const auto& layout : std::vector<std::pair<Grid, RankGrid>>{
            {unit_grid({45, 43}, Centering::node), {7, 1, 1}},
            {unit_grid({48, 48}, Centering::cell, {true, false, false}), {6, 1, 1}},
@@ -189,7 +189,7 @@ TEST(MultigridOnRanks, GatheredLevelsGiveTheCyclesOfOneRank) {
     const RankGrid& split = layout.second;
     on_ranks(split[0] * split[1] * split[2], [&](const Communicator& ranks) {
       const Block block(grid, split, ranks);
-      for (const SolverSettings& settings : methods) {
+      for (const SolverSettings& settings : cycles) {
         const auto [x, fewest] = solve_with_state(block, settings);
         EXPECT_LT(fewest, ranks.size());
         EXPECT_LT(distance(block, x, solve_with_state(whole_block(grid), settings).first), 1e-13);

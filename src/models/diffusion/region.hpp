@@ -59,7 +59,7 @@ class Region {
 
   const Metric& metric_;
   Conditions& conditions_;
-  Shape shape_;
+  RegionShape shape_;
   bool has_walls_;
   Box stored_;
   std::vector<Status> statuses_;

@@ -31,14 +31,14 @@ Piece whole(const Cell& cell) {
   return piece;
 }
 
-Shape::Shape(const Terms& terms, const Grid& grid)
+RegionShape::RegionShape(const Terms& terms, const Grid& grid)
     : dimensions_(grid.dimensions),
       condition_(clamped_condition(terms, grid)),
       probe_(grid, {condition_}) {}
 
-bool Shape::contains(const Position& position) { return probe_.evaluate({position}) == 1; }
+bool RegionShape::contains(const Position& position) { return probe_.evaluate({position}) == 1; }
 
-double Shape::crossing(const Position& inside, int axis, double outside) {
+double RegionShape::crossing(const Position& inside, int axis, double outside) {
   const auto [found, is_new] = crossings_.try_emplace({inside, axis, outside});
   if (is_new) {
     const auto holds = [&](double x) { return contains(Place{inside}.moved(axis, x).position); };
@@ -48,7 +48,7 @@ double Shape::crossing(const Position& inside, int axis, double outside) {
 }
 
 /// Looks along the diagonals, since along the axes a re-entrant corner does not show.
-bool Shape::is_on_edge(const Position& position, const Position& spacing) {
+bool RegionShape::is_on_edge(const Position& position, const Position& spacing) {
   constexpr double nearness = 1e-9;
   const bool is_inside = contains(position);
   for (int corner = 0; corner < 1 << dimensions_; ++corner) {
@@ -61,7 +61,7 @@ bool Shape::is_on_edge(const Position& position, const Position& spacing) {
   return false;
 }
 
-bool Shape::grazes(const Position& position, int axis, const Position& spacing) {
+bool RegionShape::grazes(const Position& position, int axis, const Position& spacing) {
   constexpr double nearness = 0.01;
   for (int along = 0; along < dimensions_; ++along) {
     const auto is_out = [&](double step) {
@@ -73,7 +73,7 @@ bool Shape::grazes(const Position& position, int axis, const Position& spacing) 
   return false;
 }
 
-std::optional<Position> Shape::cut_of(const Cell& cell) {
+std::optional<Position> RegionShape::cut_of(const Cell& cell) {
   std::array<Position, 8> corners{};
   std::array<bool, 8> is_inside{};
   for (int corner = 0; corner < 8; ++corner) {
@@ -100,7 +100,7 @@ std::optional<Position> Shape::cut_of(const Cell& cell) {
 }
 
 /// A cut piece is made of pyramids, from a point of the cut to the pieces of the cell's faces.
-Piece Shape::piece_of(const Cell& cell) {
+Piece RegionShape::piece_of(const Cell& cell) {
   const std::optional<Position> apex = cut_of(cell);
   if (!apex) return contains(cell.corners[0]) ? whole(cell) : Piece{};
   double rank = 0;

@@ -29,9 +29,9 @@ struct Piece {
 Piece whole(const Cell& cell);
 
 /// The geometry of a region, found from its condition alone.
-class Shape {
+class RegionShape {
  public:
-  Shape(const Terms& terms, const Grid& grid);
+  RegionShape(const Terms& terms, const Grid& grid);
 
   /// The condition, read just inside the box at and beyond its sides: an edge that runs along a
   /// side is that side. Where it is NaN it does not hold.

@@ -52,7 +52,7 @@ bool has_plain_sides(const Terms& terms, const Grid& grid) {
   return !terms.region;
 }
 
-SideData::SideData(const Block& block, const Terms& terms)
+IntermediateSides::IntermediateSides(const Block& block, const Terms& terms)
     : terms_(boundary_terms(terms)),
       metric_(block),
       domain_(terms_, metric_, Variation(terms_, block.grid())),
@@ -74,8 +74,8 @@ SideData::SideData(const Block& block, const Terms& terms)
   }
 }
 
-void SideData::freeze(const Moments& times, const Field& state, const Stencil& a,
-                      const Coefficient& mass) {
+void IntermediateSides::freeze(const Moments& times, const Field& state, const Stencil& a,
+                               const Coefficient& mass) {
   a_ = &a;
   mass_ = &mass;
   if (std::exchange(is_known_, true) && !moves_) return;
@@ -90,7 +90,8 @@ void SideData::freeze(const Moments& times, const Field& state, const Stencil& a
   });
 }
 
-double SideData::datum(const Junction& junction, Side side, double time, const Field& state) const {
+double IntermediateSides::datum(const Junction& junction, Side side, double time,
+                                const Field& state) const {
   const Arm& arm = arm_towards(junction, side);
   const Index3& point = junction.points.begin;
   const Place place = metric_.place(point);
@@ -106,7 +107,7 @@ double SideData::datum(const Junction& junction, Side side, double time, const F
   return out.frozen * instant.value(point) - out.flux;
 }
 
-double SideData::weight(const Junction& junction, Side side, const Index3& point) const {
+double IntermediateSides::weight(const Junction& junction, Side side, const Index3& point) const {
   const Arm& arm = arm_towards(junction, side);
   if (arm.kind == Arm::Kind::to_value)
     return (side.is_upper ? a_->upper : a_->lower)[side.axis][point];
@@ -114,7 +115,7 @@ double SideData::weight(const Junction& junction, Side side, const Index3& point
          metric_.scale(side.axis, point[0]);
 }
 
-void SideData::add(int axis, const Blend& blend, const AxisWeights& along, Field& target) {
+void IntermediateSides::add(int axis, const Blend& blend, const AxisWeights& along, Field& target) {
   if (!moves_ && blend.start + blend.frozen + blend.end == 0) return;
   const auto blended = [&](const Link& link) {
     return blend.start * link.values[0] + blend.frozen * link.values[1] +
@@ -143,7 +144,7 @@ void SideData::add(int axis, const Blend& blend, const AxisWeights& along, Field
   }
 }
 
-void SideData::apply_along(Face& face, int axis, double factor) {
+void IntermediateSides::apply_along(Face& face, int axis, double factor) {
   const Box lines = a_->unknowns.with(face.side.axis, 0, 1);
   halo_.exchange({&face.plane, 1}, axis);
   difference(face, axis, lines);
@@ -154,7 +155,7 @@ void SideData::apply_along(Face& face, int axis, double factor) {
 }
 
 /// The coefficients are carried out to the side from the two nearest layers of unknowns.
-void SideData::difference(Face& face, int axis, const Box& lines) const {
+void IntermediateSides::difference(Face& face, int axis, const Box& lines) const {
   const int normal = face.side.axis;
   const Index outer = layer_at(a_->unknowns, face.side, 0);
   const Index inner = layer_at(a_->unknowns, face.side, a_->unknowns.count(normal) > 1 ? 1 : 0);
@@ -175,7 +176,7 @@ void SideData::difference(Face& face, int axis, const Box& lines) const {
 
 /// A difference at the rim of a side would need the condition that the data meet there, which no
 /// case states. Without two values to go by, it is left out.
-void SideData::extrapolate_to_rim(Field& values, Side rim, const Box& lines) const {
+void IntermediateSides::extrapolate_to_rim(Field& values, Side rim, const Box& lines) const {
   if (!metric_.block().touches(rim)) return;
   const int axis = rim.axis;
   const Block& block = metric_.block();

@@ -23,10 +23,10 @@ bool has_plain_sides(const Terms& terms, const Grid& grid);
 
 /// The parts g_a of b that the boundary's data bring along each axis, so that A_a u − g_a is that
 /// axis's whole difference operator. Flux data that depend on other fields are left out.
-class SideData {
+class IntermediateSides {
  public:
   /// `block` must outlive it. Local to the rank.
-  SideData(const Block& block, const Terms& terms);
+  IntermediateSides(const Block& block, const Terms& terms);
 
   /// Takes the data at the `times` of a step. `a` and `mass` must live through it. Collective.
   void freeze(const Moments& times, const Field& state, const Stencil& a, const Coefficient& mass);

@@ -34,7 +34,7 @@ class SplitEquation {
   const Stencil& stencil() const { return *a_; }
   const Coefficient& mass() const { return mass_; }
   const Coefficient& reaction() const { return reaction_; }
-  SideData& data() { return *data_; }
+  IntermediateSides& data() { return *data_; }
 
   /// Sets `r` to the right side at the step's start.
   void residual(const Field& u, Field& r);
@@ -66,7 +66,7 @@ class SplitEquation {
   SemiDiscrete& system_;
   std::size_t field_;
   Reaction where_;
-  std::optional<SideData> data_;
+  std::optional<IntermediateSides> data_;
   /// −∂s/∂u where that is positive, if the source is linearised.
   std::optional<Formula> decay_formula_;
 
