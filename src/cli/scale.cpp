@@ -90,7 +90,7 @@ NetworkModel read_network(const Arguments& arguments) {
 
 Path scaling_folder(const Arguments& arguments) {
   if (arguments.has("--output")) return arguments.text("--output");
-  const Path named = arguments.text("CASE");
+  Path named = arguments.text("CASE");
   std::error_code ignored;
   if (std::filesystem::is_directory(named, ignored)) return named;
   return named.stem().string() + ".scale.out";

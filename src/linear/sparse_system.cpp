@@ -34,7 +34,6 @@ double length_of(Vec vec) {
 SparseSystem::SparseSystem(const Block& block, int components, Index reach, int couplings,
                            const SparseSettings& settings)
     : block_(block),
-      components_(components),
       settings_(settings),
       numbers_(Layout(block.count(), block.dimensions(), reach)) {
   const PetscInt size = local_unknowns(block, components);

@@ -40,7 +40,6 @@ class SparseSystem {
   SolveReport attempt(double size);
 
   const Block& block_;
-  int components_;
   SparseSettings settings_;
   Field numbers_;  ///< of the points among all ranks', ghosts included
   Owned<Mat> matrix_;

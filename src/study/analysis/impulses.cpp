@@ -117,7 +117,8 @@ class ImpulseProbe {
         double height = 0;
         for (int d = 0; d < 3; ++d) {
           const double steepness = std::sqrt(0.3 + 0.47 * static_cast<double>(n) + 0.11 * d);
-          if (!is_flat(d)) height += steepness * static_cast<double>(point[d] - box_.end[d] / 2);
+          const Index from_middle = point[d] - box_.end[d] / 2;
+          if (!is_flat(d)) height += steepness * static_cast<double>(from_middle);
         }
         return slope * height;
       };
