@@ -6,6 +6,7 @@
 
 #include "models/hyperbolic/gas_cases.hpp"
 #include "models/hyperbolic/transport/catalogue.hpp"
+#include "support/restore.hpp"
 
 namespace courant::test {
 namespace {
@@ -299,16 +300,7 @@ TEST(TransportCatalogue, ARestoredRunGoesOnBitForBit) {
     Simulation rest(setup, alone);
     whole.start();
     while (whole.steps() < 5) whole.step();
-    const std::vector<StateField> saved = whole.model().state();
-    for (std::size_t n = 0; n < saved.size(); ++n) {
-      Field& field = *rest.model().state()[n].field;
-      for_each_point(whole.block().box(),
-                     [&](const Index3& at) { field[at] = (*saved[n].field)[at]; });
-    }
-    for (std::size_t n = 0; n < whole.model().numbers().size(); ++n) {
-      *rest.model().numbers()[n].value = *whole.model().numbers()[n].value;
-    }
-    rest.restore(whole.clock().state(), whole.tally());
+    restore_from(whole, rest);
     whole.run_to_end();
     rest.run_to_end();
     EXPECT_EQ(gather_field(rest.model(), rest.block(), 0),
