@@ -200,6 +200,15 @@ def test_a_history_groups_its_columns_and_skips_an_unfinished_row(plot, capsys):
     assert [legend(panel) for panel in chosen] == [["max"], ["min", "max"]]
 
 
+def test_a_history_has_gaps_where_a_resumed_run_lacked_a_probe(courant, plot):
+    case = courant.example("sod")
+    for steps, probes in enumerate(["[0.1]", "[0.1, 0.9]", "[0.1]"], start=1):
+        courant.run(case, "--resume",
+                    settings=["grid.cells=16", f"time.steps={steps}", f"output.probes={probes}"])
+    [panel] = plot("sod.out", "--history", "--field", "probe2_rho")[0].axes
+    np.testing.assert_allclose(panel.lines[0].get_ydata(), [np.nan, np.nan, 0.125, np.nan])
+
+
 def test_compared_histories_have_a_colour_for_each_run(courant, plot):
     courant.run(courant.example("sod"), settings=["grid.cells=16"])
     Path("other.csv").write_text(HISTORY)

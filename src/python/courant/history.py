@@ -41,12 +41,13 @@ def read_history(path: Path) -> History:
 
 
 def _rows(file: TextIO, path: Path, width: int) -> Iterator[list[float]]:
-    """Leaves out a last line that a run is still writing."""
+    """Leaves out a last line that a run is still writing. A probe's cells are empty in the parts
+    of a resumed run that lacked it."""
     for number, line in enumerate(file, start=2):
         if not line.endswith("\n"):
             return
         try:
-            row = [float(cell) for cell in line.split(",")]
+            row = [float(cell or "nan") for cell in line[:-1].split(",")]
         except ValueError:
             row = []
         if len(row) != width:
