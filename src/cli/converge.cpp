@@ -50,7 +50,7 @@ ExitStatus execute_converge(const Arguments& arguments, const Communicator& worl
   const StudyPlan plan = plan_study(load_source(arguments, world), options, world);
   const std::string chosen = arguments.text("--output");
   OutputFolder folder(chosen.empty() ? plan.levels.front().name + ".converge.out" : chosen, world);
-  claim_for_study(folder, arguments.has("--force"));
+  claim_for_study(folder, plan, arguments.has("--force"));
 
   const bool as_json = arguments.has("--json");
   Console console(world, /*quiet=*/as_json);

@@ -1,7 +1,9 @@
 #include "study/converge_folder.hpp"
 
+#include <algorithm>
 #include <array>
 
+#include "run/data_paths.hpp"
 #include "run/snapshot_series.hpp"
 #include "study/converge_report.hpp"
 #include "study/report_folder.hpp"
@@ -13,9 +15,14 @@ namespace {
 constexpr std::array companions{file_names::convergence_table, file_names::convergence_picture,
                                 file_names::extrapolated};
 
+bool is_convergence_file(std::string_view name) {
+  return name == file_names::convergence || std::ranges::count(companions, name) > 0;
+}
+
 }  // namespace
 
-void claim_for_study(OutputFolder& folder, bool force) {
+void claim_for_study(OutputFolder& folder, const StudyPlan& plan, bool force) {
+  require_data_kept(folder.path(), plan.levels.front(), is_convergence_file);
   claim_for_report(folder, force, file_names::convergence, "levels", companions);
 }
 
@@ -24,7 +31,8 @@ void write_study(const OutputFolder& folder, const StudyPlan& plan, const Conver
   folder.write(file_names::convergence, convergence_json(plan, study).dump());
   folder.write(file_names::convergence_table, convergence_csv(plan, study));
 
-  const Case& setup = plan.levels[plan.levels.size() - 2];
+  const Case setup =
+      rebased_to(folder.path(), plan.levels[plan.levels.size() - 2], is_convergence_file);
   if (!setup.output.enabled) return;
   const GridValues& values = *study.extrapolated;
   write_fields(folder / file_names::extrapolated, setup, values.block, values,

@@ -6,6 +6,8 @@ import h5py
 import numpy as np
 import pytest
 
+from run_cases import contents
+
 HEAT = """
     [grid]
     x = [0, 1]
@@ -106,6 +108,31 @@ def test_a_rough_field_of_many_tiles_is_interpolated_alike_on_any_ranks(courant)
             lambda line: np.interp(found[name], axes[name][order], line[order]), axis, values)
     np.testing.assert_allclose(found["u"], values, atol=1e-13)
     np.testing.assert_array_equal(start_of(courant, settings=settings, ranks=3)["u"], found["u"])
+
+
+def test_tiles_that_were_dropped_are_read_again(courant):
+    """Each row of the grid crosses 1100 tiles, and 1024 are kept."""
+    x = np.linspace(0, 1, 1100 * 256)
+    values = np.random.default_rng(2).random(x.size)
+    write_field(courant, [values, 3 * values], x=x, y=[0, 2])
+    found = start_of(courant, settings=["grid.cells=[1500,4]"])
+    expected = np.interp(found["x"], x, values) * (1 + found["y"][:, None])
+    np.testing.assert_allclose(found["u"], expected, atol=1e-13)
+
+
+def test_a_large_field_is_not_kept_whole(courant):
+    """The grid touches each tile of a field of 1 GiB, which takes no room on the disk."""
+    ny, nx = 64 * 64, 128 * 256
+    with h5py.File(courant.directory / "rock.h5", "w") as data:
+        data.create_dataset("k", (ny, nx), "f8", chunks=(64, 256), fillvalue=7)
+        data["x"], data["y"] = np.linspace(0, 1, nx), np.linspace(0, 2, ny)
+    peaks = []
+    for cells in ("4", "[128,64]"):
+        found = start_of(courant, settings=["grid.centering=cell", f"grid.cells={cells}"])
+        assert (found["u"] == 7).all()
+        peaks.append(courant.summary()["peak_memory_bytes"])
+    # 128 MiB of tiles, and room for what a sanitizer holds back of freed ones.
+    assert peaks[1] - peaks[0] < 600 * 2**20
 
 
 def test_dimension_scales_name_the_axes_in_any_order(courant):
@@ -241,3 +268,28 @@ def test_a_run_does_not_replace_its_own_input(courant):
     message = courant.run("case.toml", "--force", settings=settings, status=2).stderr
     assert "data.k reads case.out/final.h5, which this run would replace" in message
     np.testing.assert_array_equal(courant.fields()["u"], before["u"])
+
+
+@pytest.mark.parametrize("command, file, ranks", [
+    ("converge", "extrapolated.h5", 2),
+    ("converge", "extrapolated.h5.tmp", 1),
+    ("run", "final.h5.tmp", 1),
+])
+def test_force_spares_the_data_in_the_output_folder(courant, command, file, ranks):
+    folder = courant.directory / "out"
+    folder.mkdir()
+    write_rock(courant, f"out/{file}")
+    before = contents(folder)
+    refusal = courant(command, courant.write_case(HEAT + FIELD), "-o", "out", "--force",
+                      "--set", f"data.k.file=out/{file}", ranks=ranks, status=2)
+    assert f"data.k reads out/{file}, which this run would replace" in refusal.stderr
+    assert contents(folder) == before
+
+
+def test_a_study_may_share_a_folder_with_the_result_that_it_starts_from(courant):
+    write_rock(courant)
+    before = start_of(courant)
+    courant("converge", "case.toml", "-o", "case.out",
+            "--set", 'data.k={ file = "case.out/final.h5", dataset = "u" }')
+    np.testing.assert_array_equal(courant.fields()["u"], before["u"])
+    assert 'file = "final.h5"' in courant.attributes(file="extrapolated.h5")["case"]
