@@ -98,6 +98,23 @@ StoredAxis read_stored_axis(const Hdf5File& file, const std::string& list, Index
   return axis;
 }
 
+/// Undoes the packing of netCDF files (CF Conventions, sections 2.5.1 and 8.1): marks for missing
+/// values become NaN, and the rest are scaled and then shifted.
+void unpack_stored(const Hdf5File& file, const std::string& dataset, std::vector<double>& values) {
+  const Names attributes = file.attribute_names(dataset);
+  const auto apply = [&](const std::string& attribute, double (*rule)(double, double)) {
+    if (std::ranges::count(attributes, attribute) == 0) return;
+    const auto number = file.number<double>(attribute, dataset);
+    for (double& value : values) value = rule(value, number);
+  };
+  for (const char* attribute : {"_FillValue", "missing_value"}) {
+    apply(attribute,
+          [](double value, double mark) { return value == mark ? std::nan("") : value; });
+  }
+  apply("scale_factor", [](double value, double factor) { return value * factor; });
+  apply("add_offset", [](double value, double offset) { return value + offset; });
+}
+
 }  // namespace
 
 StoredField::StoredField(const Path& path, std::string dataset, const Names& axis_names)
@@ -114,7 +131,7 @@ StoredField::StoredField(const Path& path, std::string dataset, const Names& axi
     axes_.push_back(read_stored_axis(*file_, list, count));
   }
   try {
-    value_in_list(*file_, dataset_, 0);
+    tile_at({0, 0, 0});
   } catch (const Error& error) {
     throw file_failure(fmt::format("{} gives no numbers: {}", in_quotes(dataset_), error.what()));
   }
@@ -144,6 +161,7 @@ const StoredField::Tile& StoredField::tile_at(const Index3& point) {
 
   Tile tile{box, std::vector<double>(box.size())};
   file_->read_box(dataset_, box, tile.values.data());
+  unpack_stored(*file_, dataset_, tile.values);
   if (arrivals_.size() == most_tiles) {
     tiles_.erase(arrivals_.front());
     arrivals_.pop_front();

@@ -146,6 +146,17 @@ def test_dimension_scales_name_the_axes_in_any_order(courant):
     np.testing.assert_allclose(found["u"], rock(found["x"], found["y"][:, None]), rtol=1e-6)
 
 
+@pytest.mark.parametrize("mark", ["_FillValue", "missing_value"])
+def test_a_field_packed_as_in_netcdf_is_unpacked(courant, mark):
+    write_field(courant, np.array([100, 300, -999], "int16"), x=[0, 1, 2])
+    with h5py.File(courant.directory / "rock.h5", "a") as data:
+        data["k"].attrs.update({"scale_factor": [0.01], "add_offset": [5.0], mark: [-999]})
+    found = start_of(courant)
+    np.testing.assert_allclose(found["u"][0], 6 + 2 * found["x"])
+    refusal = courant.run("case.toml", "--force", settings=["grid.x=[0,2]"], status=2)
+    assert '"k" in rock.h5 is NaN at x = 2' in refusal.stderr
+
+
 def test_a_field_may_lack_axes(courant):
     write_field(courant, 3 * Y, x=X, y=Y)
     found = start_of(courant)
