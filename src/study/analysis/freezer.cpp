@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
+#include <cmath>
 
 #include "base/error.hpp"
 #include "formula/parse.hpp"
@@ -55,6 +57,9 @@ Problem Freezer::freeze(const LocalData& data, const SmallGrid& grid, const Name
     std::string zeros;
     for (int d = 0; d < setup_.problem.grid.dimensions; ++d) zeros += "0,";
     tables.push_back("equation.gravity = [" + zeros + "]");
+  }
+  if (const auto source = root().table("equation").find("source")) {
+    tables.push_back("equation.source = " + balanced_source(*source, data));
   }
   return read(joined(tables, settings), fixed_names(data, grid.refinement));
 }
@@ -142,6 +147,29 @@ std::string Freezer::initial_table(const LocalData& data) const {
     values += fmt::format("{}{} = {:.17e}", values.empty() ? "" : ", ", name, data.values[field]);
   }
   return "{ " + values + " }";
+}
+
+/// The source less its value at the frozen state, which would otherwise drift within a step.
+std::string Freezer::balanced_source(const Entry& source, const LocalData& data) const {
+  if (source.is_number()) return "0";
+  if (source.is_list()) {
+    std::string items;
+    for (const Entry& item : source.list()) items += balanced_source(item, data) + ",";
+    return "[" + items + "]";
+  }
+  const Problem& problem = setup_.problem;
+  const Names variables = joined(joined(problem.fields, slope_names(problem.fields, problem.grid)),
+                                 curvature_names(problem.fields, problem.grid));
+  std::vector<double> state = joined(data.values, data.slopes);
+  state.resize(variables.size());
+  std::map<std::string, Expr> fixed = fixed_names(data, 1);
+  for (std::size_t n = 0; n < variables.size(); ++n) fixed[variables[n]] = state[n];
+  const Expr value = bound_.formula(source, variables).expr.substitute(fixed);
+  const double offset = value.constant().value_or(0);
+  std::string text = source.text();
+  std::ranges::replace_if(
+      text, [](unsigned char letter) { return std::isspace(letter) != 0; }, ' ');
+  return fmt::format("'({}) - ({:.17e})'", text, std::isfinite(offset) ? offset : 0);
 }
 
 /// How equations are solved is no part of a scheme, but how they are linearised is.

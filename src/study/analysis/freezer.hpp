@@ -56,6 +56,7 @@ class Freezer {
   std::map<std::string, Expr> fixed_names(const LocalData& data, double refinement) const;
   std::string grid_table(const LocalData& data, const SmallGrid& grid) const;
   std::string initial_table(const LocalData& data) const;
+  std::string balanced_source(const Entry& source, const LocalData& data) const;
   std::string solver_table() const;
 
   CaseSource source_;

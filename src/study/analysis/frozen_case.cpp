@@ -22,8 +22,12 @@ constexpr PointCounts points_if_dense{128, 8, 4};
 
 void require_probeable(const Case& setup) {
   const std::map<std::string, std::string> reasons{
-      {"glimm", "it samples at random, so no two of its steps are alike"},
-      {"characteristics", "it works on a net of characteristics of its own, not on the grid"}};
+      {"glimm",
+       "it samples at random, so no two of its steps are alike.\n"
+       "  Its mean step is that of \"godunov\", which can be analysed."},
+      {"characteristics",
+       "it works on a net of characteristics of its own, not on the grid.\n"
+       "  `courant converge` measures its order."}};
   const auto reason = reasons.find(setup.problem.scheme);
   if (reason == reasons.end()) return;
   throw bad_input(fmt::format("{}: {} has no amplification factor to analyse: {}", setup.file,
