@@ -252,14 +252,14 @@ TEST(DonorCell, ItsViscosityCalmsAShock) {
   EXPECT_NEAR(peak("2") / exact, 1, 0.05);
 }
 
-/// By how much ripples about 1 have grown; infinite if the run fails.
+/// By how much ripples of the last field about 1 have grown; infinite if the run fails.
 double ripple_growth(const std::string& text, const Settings& settings, double cfl) {
   const Settings run{"boundary.all=periodic", "time.allow_unstable=true",
                      fmt::format("time.cfl={}", cfl)};
   double growth = std::numeric_limits<double>::infinity();
   failure_of([&] {
     const Survey survey = evolve(text, settings + run).survey;
-    growth = std::max(survey.maxima[0] - 1, 1 - survey.minima[0]) / 1e-9;
+    growth = std::max(survey.maxima.back() - 1, 1 - survey.minima.back()) / 1e-9;
   });
   return growth;
 }
@@ -295,7 +295,9 @@ TEST(ClassicalLimits, HoldFromBothSidesForDonorCell) {
     return ripple_growth(gas_box(1), classical("donor-cell", ripples), cfl);
   };
   for (const std::string speed : {"0", "0.3", "10"}) EXPECT_LT(growth(speed, 1), 2) << speed;
-  EXPECT_GT(growth("0.3", 1.7), 100);
+  // At rest, the shortest wave of pressure is multiplied by 1 − 4ν².
+  EXPECT_LT(growth("0", 0.98 * 4 / std::sqrt(2)), 2);
+  EXPECT_GT(growth("0", 1.02 * 4 / std::sqrt(2)), 100);
 }
 
 TEST(ClassicalFailure, BadChoicesAreRefusedWithTheReason) {

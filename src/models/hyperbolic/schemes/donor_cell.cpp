@@ -8,9 +8,9 @@ namespace courant {
 namespace {
 
 /// The mean velocity carries mass, momentum and their kinetic energy from the cell upwind. The
-/// internal energy and the work are centred. Taken at the old time, they would let sound grow at
-/// any step, so their velocity is a step later and their enthalpy is carried for half a step.
-void donor_cell_fluxes(const Pencil& pencil, Span faces, double viscosity) {
+/// pressure, internal energy and work are centred. Taken at the old time, they would let sound and
+/// shear grow at any step, so their velocity is a step later, and the rest half a step.
+void donor_cell_fluxes(const Pencil& pencil, Span faces, double viscosity, double gamma) {
   const int last = pencil.components - 1;
   const Rows q = pencil.state;
   const Rows w = pencil.primitive;
@@ -32,24 +32,28 @@ void donor_cell_fluxes(const Pencil& pencil, Span faces, double viscosity) {
     const Pack compression = viscosity * min(face_jump(pencil, w[1], n), Pack(0));
     const Pack stress = rho * compression * compression;
     const Pack later_u = u - ratio * face_jump(pencil, w[last], n) / rho;
+    const Pack later_p =
+        face_mean(pencil, w[last], n) * (1 - 0.5 * ratio * gamma * face_jump(pencil, w[1], n));
     const Pack later_enthalpy =
         face_mean(pencil, enthalpy, n) - 0.5 * ratio * u * face_jump(pencil, enthalpy, n);
     for (int c = 0; c < last; ++c) store(pencil.flux[c] + n, donated(q[c]));
-    store(pencil.flux[1] + n, load(pencil.flux[1] + n) + face_mean(pencil, w[last], n) + stress);
+    store(pencil.flux[1] + n, load(pencil.flux[1] + n) + later_p + stress);
     store(pencil.flux[last] + n, donated(kinetic) + later_u * later_enthalpy + u * stress);
   });
 }
 
-Scheme donor_cell(const SchemeTable& table, const Law& /*law*/) {
+Scheme donor_cell(const SchemeTable& table, const Law& law) {
   const Entry entry = table.get("viscosity", 1);
   const double viscosity = table.scope.number(entry);
   if (viscosity < 0) throw entry.must_be("0 or more");
+  // E = p/(γ − 1) + ½ρu²
+  const double gamma = 1 + 1 / law.formulas().conserved.back().derivative("p").constant().value();
   Scheme scheme;
-  // Long sound waves need λ(|u| + 2c) ≤ ½, which in a slow stream is this.
+  // About half the least linear limit of any Mach number, to leave room for the viscosity.
   scheme.courant_limit = 0.25;
   scheme.splitting = read_split_only(table, "donor-cell");
-  scheme.stages = {{.fluxes = [viscosity](const Pencil& pencil, Span faces) {
-    donor_cell_fluxes(pencil, faces, viscosity);
+  scheme.stages = {{.fluxes = [viscosity, gamma](const Pencil& pencil, Span faces) {
+    donor_cell_fluxes(pencil, faces, viscosity, gamma);
   }}};
   return scheme;
 }
