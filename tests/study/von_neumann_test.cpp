@@ -152,6 +152,17 @@ TEST(VonNeumann, AReactionsGrowthIsNoInstability) {
   EXPECT_FALSE(heat("explicit", 0.55, {"equation.source='10*u'"}).stability.is_stable);
 }
 
+TEST(VonNeumann, ANonlinearSourceLeavesTheOrderAlone) {
+  const Settings gray_scott{"equation.fields=['u', 'v']", "equation.diffusivity=[2e-3, 1e-3]",
+                            "equation.source=['0.04*(1 - u) - u*v^2', 'u*v^2 - 0.1*v']",
+                            "initial={u = 0.5, v = 0.7}"};
+  EXPECT_EQ(heat("tr-bdf2", 20, gray_scott).accuracy.order_in_time, 2);
+  EXPECT_EQ(heat("crank-nicolson", 0.4, {"equation.source='50*u^2'"}).accuracy.order_in_time, 2);
+  const FrozenCase pushed(
+      periodic_case("conservation-law", "lax-wendroff", 1, {"equation.source=5"}));
+  EXPECT_EQ(analyze_scheme(pushed, pushed.dt()).accuracy.order, 2);
+}
+
 TEST(VonNeumann, PreciseSchemesSlowTheSolutionDown) {
   const std::vector<double> xi{0.1, 0.5, 1, 2, 5, 10};
   const std::map<std::string, std::vector<double>> factors{
@@ -167,6 +178,19 @@ TEST(VonNeumann, PreciseSchemesSlowTheSolutionDown) {
   }
 }
 
+TEST(VonNeumann, AHypersonicStreamKeepsTheCourantLimit) {
+  for (const std::string scheme : {"godunov", "lax-wendroff", "muscl-hancock"}) {
+    const FrozenCase frozen(periodic_case("euler", scheme, 2, {"initial={rho=1, p=1, u=100}"}));
+    const double limit = h / (100 + std::sqrt(1.4));
+    EXPECT_NEAR(limit_of(analyze_scheme(frozen, 0.8 * limit)) / limit, 1, 0.01) << scheme;
+  }
+}
+
+TEST(VonNeumann, DonorCellLetsNoShearGrowInAGasAtRest) {
+  const FrozenCase frozen(periodic_case("euler", "donor-cell", 2, {"initial={rho=1, p=1}"}));
+  EXPECT_TRUE(analyze_scheme(frozen, frozen.point().step_limit).stability.is_stable);
+}
+
 TEST(VonNeumann, ALimitersCornersAreNoInstability) {
   const FrozenCase frozen(periodic_case("euler", "muscl-hancock", 2, {"scheme.limiter=minmod"}));
   const double limit = frozen.point().step_limit;
@@ -175,22 +199,33 @@ TEST(VonNeumann, ALimitersCornersAreNoInstability) {
   }
 }
 
-/// Why a scheme's declared limit is below the linear one; nothing if it should not be.
-std::string reason_for_caution(const std::string& equation, const std::string& scheme,
-                               int dimensions) {
-  if (scheme == "weno5") return "the usual limit leaves room for its nonlinear weights";
-  if (scheme == "donor-cell") return "one limit serves for every Mach number";
-  if (equation == "navier-stokes") return "the limit has a margin, as its convection is explicit";
-  if (equation == "euler" && scheme == "muscl" && dimensions > 1) {
-    return "no wave is the fastest along both axes, but the limit adds their Courant numbers";
+/// Why a scheme's declared limit is below the linear one, and by what factor at most.
+struct Caution {
+  std::string reason;
+  double factor = 2;
+};
+
+std::optional<Caution> caution_of(const std::string& equation, const std::string& scheme,
+                                  int dimensions) {
+  const bool adds_courant_numbers = equation == "euler" && dimensions > 1;
+  if (scheme == "weno5") {
+    return Caution{"the usual limit leaves room for its nonlinear weights",
+                   1.0 * std::max(2, dimensions)};
   }
-  return "";
+  if (scheme == "donor-cell") return Caution{"the limit leaves room for the viscosity", 3};
+  if (equation == "navier-stokes") return Caution{"a margin, as its convection is explicit"};
+  if (scheme == "muscl" && adds_courant_numbers) {
+    return Caution{
+        "no wave is the fastest along all axes, but the limit adds their Courant numbers"};
+  }
+  return std::nullopt;
 }
 
-void check_limit(double declared, double measured, const std::string& caution, double precision) {
-  if (!caution.empty()) {
-    EXPECT_GT(measured, declared) << caution;
-    EXPECT_LT(measured, 2 * declared) << caution;
+void check_limit(double declared, double measured, const std::optional<Caution>& caution,
+                 double precision) {
+  if (caution) {
+    EXPECT_GT(measured, declared) << caution->reason;
+    EXPECT_LT(measured, caution->factor * declared) << caution->reason;
   } else if (declared == 0 || declared == none) {
     EXPECT_EQ(measured, declared);
   } else {
@@ -218,15 +253,13 @@ TEST(VonNeumann, EverySchemeHasItsDeclaredOrderAndLimit) {
       if (scheme.stability == "steady" || std::ranges::count(passed_over, scheme.name) > 0)
         continue;
       for (const int dimensions : scheme.dimensions) {
-        // To keep the test quick.
-        const bool is_dear = dimensions == 3 || scheme.stability == "any step";
-        if (is_dear && dimensions != scheme.dimensions.front()) continue;
+        if (scheme.name == "precise-exact" && dimensions == 3) continue;  // too many points for it
         SCOPED_TRACE(fmt::format("{} ({}) in {}D", scheme.name, equation.name, dimensions));
         const FrozenCase frozen(periodic_case(equation.name, scheme.name, dimensions));
         const SchemeAnalysis analysis = analyze_scheme(frozen, frozen.dt());
         // Harten's limiter is at a corner on any ramp, which blurs the edge of stability.
         check_limit(frozen.point().step_limit, limit_of(analysis),
-                    reason_for_caution(equation.name, scheme.name, dimensions),
+                    caution_of(equation.name, scheme.name, dimensions),
                     scheme.name == "harten-tvd" ? 0.02 : 0.002);
         check_order(equation.name, scheme, analysis.accuracy);
       }

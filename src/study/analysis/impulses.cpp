@@ -53,7 +53,7 @@ class ImpulseProbe {
     response.dimensions = grid.dimensions;
     response.points = plan_.points;
     response.steps = plan_.steps;
-    response.noise = recipe_.noise;
+    response.noise = recipe_.noise * std::ranges::max(unknowns_, {}, &ProbedUnknown::noise).noise;
     for (int d = 0; d < grid.dimensions; ++d) response.spacing[d] = grid.axes[d].width(0);
     for (int colour = 0; colour < (plan_.has_colours ? 2 : 1); ++colour) {
       for (std::size_t from = 0; from < unknowns_.size(); ++from) {
@@ -104,7 +104,8 @@ class ImpulseProbe {
       const double value = shape(point) * unknown.scale;
       if (value == 0) return;
       for (const ProbedUnknown::Part& part : unknown.written) {
-        state[place(part.array, {point[0] + part.shift, point[1], point[2]})] += value;
+        state[place(part.array, {point[0] + part.shift, point[1], point[2]})] +=
+            part.factor * value;
       }
     });
   }

@@ -9,6 +9,7 @@
 namespace courant {
 namespace {
 
+constexpr Index short_line = 40;
 constexpr std::size_t fitted_waves = 6;
 using FitValues = std::array<double, fitted_waves>;
 
@@ -134,6 +135,12 @@ StepResponse LongWaves::respond(double dt) const {
 
 StepResponse LongWaves::respond_along(int axis, double dt, double refinement, Index points) const {
   Index3 extent{1, 1, 1};
+  // A response that fits on a short line holds for waves of any length, and is quicker to measure.
+  if (frozen_.setup().problem.grid.dimensions > 1 && std::isfinite(frozen_.point().step_limit)) {
+    extent[axis] = short_line;
+    StepResponse response = frozen_.respond({dt, background_, extent, refinement});
+    if (response.is_local) return response;
+  }
   extent[axis] = points;
   return frozen_.respond({dt, background_, extent, refinement});
 }

@@ -15,10 +15,11 @@ double doubt_of(const LongWaves& waves, const StepResponse& response) {
 }
 
 /// A limiter with a corner, such as minmod, switches between two schemes on smooth data. The mean
-/// of their responses lets waves of three points or more seem to grow, by a few per cent at most.
+/// of their responses lets a wave seem to grow, by a few per cent at most, if it has three points
+/// or more along some axis.
 double switching_growth(const LongWaves& waves, double dt, const Position& angles) {
   const bool is_long =
-      std::ranges::all_of(angles, [](double angle) { return std::abs(angle) < 2.1; });
+      std::ranges::any_of(angles, [](double angle) { return angle != 0 && std::abs(angle) < 2.1; });
   return waves.frozen().is_limited() && is_long ? 0.06 * std::min(dt / waves.natural_step(), 1.0)
                                                 : 0;
 }

@@ -21,13 +21,28 @@ double gas_speed(const std::vector<double>& values, std::size_t pressure) {
   return squares > 0 ? std::sqrt(squares) : 1;
 }
 
+/// The conserved variables as seen by one who moves with the gas. Seen from rest, a hypersonic
+/// stream's waves are so nearly alike that small errors of measurement would pass for growth.
 std::vector<ProbedUnknown> gas_unknowns(const Names& arrays, const std::vector<double>& values) {
   const std::size_t energy = arrays.size() - 1;
   const double speed = gas_speed(values, energy);
+  const double thermal = values[energy] > 0 ? std::sqrt(values[energy] / values[0]) : speed;
+  // The pressure is a small difference of energies there, so the disturbances must be larger.
+  const double mach = speed / thermal;
   std::vector<ProbedUnknown> unknowns;
   for (std::size_t array = 0; array <= energy; ++array) {
     const int power = array == 0 ? 0 : array < energy ? 1 : 2;
-    unknowns.push_back(whole_array(arrays, array, values[0] * std::pow(speed, power)));
+    unknowns.push_back(whole_array(arrays, array, mach * values[0] * std::pow(thermal, power)));
+    unknowns.back().noise = mach;
+  }
+  for (std::size_t momentum = 1; momentum < energy; ++momentum) {
+    const double u = values[momentum];
+    unknowns[0].written.insert(unknowns[0].written.end(),
+                               {{momentum, 0, u}, {energy, 0, u * u / 2}});
+    unknowns[momentum].written.push_back({energy, 0, u});
+    unknowns[momentum].read.push_back({0, 0, -u});
+    unknowns[energy].read.insert(unknowns[energy].read.end(),
+                                 {{momentum, 0, -u}, {0, 0, u * u / 2}});
   }
   return unknowns;
 }

@@ -24,6 +24,8 @@ struct ProbedUnknown {
   bool is_rate = false;
   /// Whether every step takes its mean away, as a periodic box does to the vorticity.
   bool loses_mean = false;
+  /// By how much the errors of measuring it exceed the usual ones.
+  double noise = 1;
 };
 
 /// The independent unknowns among the `arrays` of a model of `equation`.
