@@ -6,6 +6,7 @@ import json
 import math
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from harness import ROOT, Summary, make_parser, output_of, report, solve
@@ -13,7 +14,7 @@ from harness import ROOT, Summary, make_parser, output_of, report, solve
 BLAST = ROOT / "jobs/cases/blast.toml"
 USUAL = [128, 128, 128]
 TENFOLD = [276, 276, 276]
-STEPS = 8
+STEPS = 30
 SNAPSHOTS = 8
 DT = 1e-4
 
@@ -33,9 +34,20 @@ def bytes_per_cell(summary: Summary) -> float:
     return float(summary["peak_memory_bytes"] / math.prod(summary["cells"]))
 
 
+def rate_side_by_side(options: argparse.Namespace) -> float:
+    """Of the slower of two runs that share the machine but nothing else: the most that two ranks
+    could do."""
+    def alone(_: int) -> float:
+        return rate(solve(options.build, BLAST, [f"time.steps={STEPS}"], bound=False))
+
+    with ThreadPoolExecutor(2) as pool:
+        return max(min(pool.map(alone, range(2))) for _ in range(options.repeats))
+
+
 def report_scaling(options: argparse.Namespace) -> None:
     usual = fastest(options, USUAL)
     report("one rank", rate(usual) / 1e6, "M cell-steps/s")
+    report("two separate runs, efficiency", 100 * rate_side_by_side(options) / rate(usual), "%")
     for kind, cells in (("strong", USUAL), ("weak", [*USUAL[:2], 2 * USUAL[2]])):
         efficiency = rate(fastest(options, cells, ranks=2)) / (2 * rate(usual))
         report(f"two ranks, {kind} efficiency", 100 * efficiency, "%", at_least=90)

@@ -57,11 +57,14 @@ def peer_figure(command: Sequence[str], label: str) -> float:
     return float(match[1])
 
 
-def solve(build: Path, case: Path, settings: Sequence[str], ranks: int = 1) -> Summary:
-    """Runs a case without HDF5 output, and returns its summary.json."""
+def solve(build: Path, case: Path, settings: Sequence[str], ranks: int = 1, *,
+          bound: bool = True) -> Summary:
+    """Runs a case without HDF5 output, and returns its summary.json. Ranks are `bound` to the first
+    cores."""
+    launcher = ["mpirun", "-n", str(ranks), "--bind-to", "core" if bound else "none"]
     overrides = [word for item in (*settings, "output.enabled=false") for word in ("--set", item)]
     with tempfile.TemporaryDirectory() as folder:
-        output_of(["mpirun", "-n", str(ranks), build.resolve() / "courant", "run", case,
+        output_of([*launcher, build.resolve() / "courant", "run", case,
                    "--quiet", "--output", folder, *overrides])
         summary: Summary = json.loads(Path(folder, "summary.json").read_text())
     return summary
