@@ -5,6 +5,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "base/shell.hpp"
 #include "cli/batch_parameters.hpp"
 #include "cli/common_parameters.hpp"
 #include "cli/plot.hpp"
@@ -123,7 +124,7 @@ void submit_study(const ScalingPlan& plan, OutputFolder& folder, const Arguments
   Console console(world, /*quiet=*/as_json);
   const Names ids = submit_scaling(plan, folder.path(), settings, console);
   console.say(
-      fmt::format("once they have ended: courant scale {} --collect", folder.path().string()));
+      fmt::format("once they have ended: courant scale {} --collect", shell_path(folder.path())));
   if (!as_json) return;
   print_once(world, Json(Json::Object{{"jobs", Json::Array(ids.begin(), ids.end())}}).dump());
 }

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <utility>
 
+#include "base/shell.hpp"
 #include "run/memory.hpp"
 #include "run/progress.hpp"
 
@@ -31,22 +31,10 @@ Json named(const Names& names, const std::vector<double>& values) {
   return json;
 }
 
-/// `path` as one argument of a shell command.
-std::string shell_argument(const Path& path) {
-  std::string text = path.string().starts_with('-') ? "./" + path.string() : path.string();
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '_' || c == '-';
-  };
-  if (std::ranges::all_of(text, is_plain)) return text;
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  return quoted + "'";
-}
-
 std::string next_move(Outcome outcome, bool has_snapshots, const Path& folder) {
   if (!has_snapshots) return "output.enabled is false, so there is no snapshot or checkpoint";
   if (outcome == Outcome::stopped) return "to go on, run the case again with --resume";
-  return "to draw them: courant plot " + shell_argument(folder);
+  return "to draw them: courant plot " + shell_path(folder);
 }
 
 std::string counted(Index count, std::string_view noun) {

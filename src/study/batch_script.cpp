@@ -3,35 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/shell.hpp"
 #include "study/batch.hpp"
 #include "study/batch_templates.hpp"
 #include "study/process.hpp"
 
 namespace courant {
 namespace {
-
-bool is_control_byte(char c) { return static_cast<unsigned char>(c) < ' '; }
-
-/// Whether neither bash nor sbatch would read anything into `word`.
-bool needs_no_quotes(std::string_view word) {
-  constexpr std::string_view plain =
-      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/";
-  return !word.empty() && word.find_first_not_of(plain) == std::string_view::npos;
-}
-
-/// `word` as bash reads it back, on one line.
-std::string shell_word(const std::string& word) {
-  if (needs_no_quotes(word)) return word;
-  std::string text = "'";
-  for (const char c : word) {
-    if (is_control_byte(c)) {
-      text += fmt::format("'$'\\x{:02x}''", static_cast<int>(c));
-    } else {
-      text += c == '\'' ? "'\\''" : std::string(1, c);
-    }
-  }
-  return text + '\'';
-}
 
 std::string with_separator(const Names& parts, std::string_view separator) {
   std::string text;
