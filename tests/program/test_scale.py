@@ -2,6 +2,9 @@
 
 import csv
 import json
+import math
+import re
+import shlex
 import tomllib
 from pathlib import Path
 
@@ -36,21 +39,22 @@ def skip_pictures(courant):
     courant.environment["COURANT_PYTHON"] = "false"
 
 
-def plan_only(courant, *arguments):
+def plan_only(courant, *arguments, scheme="crank-nicolson"):
     """Saves a study whose launcher starts nothing."""
     skip_pictures(courant)
-    done = courant("scale", courant.write_case(HEAT), "--launcher", "true", *arguments, status=2)
+    done = courant("scale", courant.write_case(HEAT), "--launcher", "true",
+                   "--set", f"scheme.name={scheme}", *arguments, status=2)
     assert "not finished" in done.stderr
 
 
-def write_summary(courant, ranks, repeat, solve, halo=0, reduce=0):
+def write_summary(courant, ranks, repeat, solve, halo=0, reduce=0, **more):
     run = courant.directory / FOLDER / f"ranks-{ranks}-run-{repeat}"
     run.mkdir()
     (run / "summary.json").write_text(json.dumps({
         "status": "finished", "ranks": ranks, "steps": 100, "peak_memory_bytes_per_rank": 1000,
         "timings": {"solve": solve, "halo": halo, "reduce": reduce},
         "communication": {"messages_per_step": 3, "bytes_per_step": 160,
-                          "reductions_per_step": 2}}))
+                          "reductions_per_step": 2}, **more}))
 
 
 def test_a_weak_study_lengthens_the_domain_and_marks_oversubscribed_runs(courant):
@@ -111,6 +115,31 @@ def test_the_strong_model_shrinks_the_blocks_until_the_grid_runs_out(courant):
     assert "too small" in model["shortfall"]
 
 
+@pytest.mark.parametrize("scheme", ["adi-douglas", "lod"])
+def test_the_model_climbs_the_trees_that_join_lines(courant, scheme):
+    plan_only(courant, "--weak", "--ranks", 2, "--repeats", 1, "--cores", 2, scheme=scheme)
+    write_summary(courant, 2, 1, 10)
+    last = courant.json("scale", FOLDER, "--collect", *NETWORK)["model"]["points"][-1]
+    # 400 ranks share the 10 lines along x, in a tree of 9 levels, and 250 the 20 along y, in 8.
+    messages, size = 12 + 2 * (9 + 8), 480 + 64 * (9 * 10 + 8 * 20)
+    assert (last["messages_per_step"], last["bytes_per_step"]) == pytest.approx((messages, size))
+    assert last["seconds"] == pytest.approx(100 * (0.1 + (messages + 2 * 17) * 1e-3 + size / 1e4))
+
+
+@pytest.mark.parametrize("kind, added_levels", [("--weak", math.log2(10)), ("--strong", 0)])
+def test_the_model_adds_a_multigrid_level_as_the_grid_doubles(courant, kind, added_levels):
+    skip_pictures(courant)
+    report = courant.json("scale", STUDIES / "multigrid.toml", kind, "--ranks", 2, "--repeats", 1,
+                          "--cores", 2, "--unset", "grid.z", "--set", "grid.cells=[64,32]")
+    method = courant.summary("multigrid.scale.out/ranks-2-run-1")["solver"]["method"]
+    smoothed_levels = int(re.search(r"(\d+) levels", method)[1]) - 1
+    # One shared face becomes four; a weak study's longest axis has 64 cells, and then 640.
+    growth = 4 * (smoothed_levels + added_levels) / smoothed_levels
+    point = report["model"]["points"][1]
+    assert point["messages_per_step"] == pytest.approx(
+        growth * report["runs"][0]["messages_per_step"])
+
+
 @pytest.mark.parametrize("name", ["explicit", "adi", "multigrid"])
 def test_a_ready_study_is_a_valid_case(courant, name):
     assert courant.json("check", STUDIES / f"{name}.toml", "--ranks", 64)["rank_grid"] == [4, 4, 4]
@@ -153,3 +182,12 @@ def test_a_study_is_submitted_to_slurm_and_collected(courant, slurm):  # noqa: F
     one, two = courant.json("scale", "case.toml", "--collect")["runs"]
     assert (one["ranks"], two["ranks"], two["cells"]) == (1, 2, [20, 10])
     assert two["efficiency"] == pytest.approx(one["seconds"] / (2 * two["seconds"]))
+
+
+def test_the_hint_to_collect_is_a_command(courant, slurm):  # noqa: F811
+    courant.environment.update(slurm.variables)
+    printed = courant("scale", courant.write_case(HEAT), "--strong", "--ranks", 1, "--repeats", 1,
+                      "--slurm", "-o", "Bo's study").stdout
+    hint = printed.splitlines()[-1].partition(": ")[2]
+    assert shlex.split(hint) == ["courant", "scale", "Bo's study", "--collect"]
+    slurm.cancel_jobs()

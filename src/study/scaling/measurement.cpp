@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "io/json.hpp"
 #include "study/scaling/folder.hpp"
@@ -29,6 +30,16 @@ void require_finished_runs(const ScalingOptions& options, const Path& folder) {
       folder.string(), join_words(unfinished, "and") + (unfinished.size() > 1 ? " have" : " has")));
 }
 
+/// From a solver's description, such as "multigrid, V(2,2) cycles on 8 levels".
+int multigrid_levels_in(std::string_view method) {
+  constexpr std::string_view lead = "cycles on ";
+  int levels = 0;
+  if (const std::size_t at = method.find(lead); at != std::string_view::npos) {
+    std::from_chars(method.data() + at + lead.size(), method.data() + method.size(), levels);
+  }
+  return levels;
+}
+
 ScalingMeasurement measure_run(const Path& run, const ScalingLayout& layout) {
   const Json summary = summary_in(run);
   const auto number = [&](const Json& table, std::string_view key) {
@@ -45,6 +56,8 @@ ScalingMeasurement measure_run(const Path& run, const ScalingLayout& layout) {
   result.layout = layout;
   result.steps = std::max(number(summary, "steps"), 1.0);
   result.peak_bytes_per_rank = number(summary, "peak_memory_bytes_per_rank");
+  result.multigrid_levels =
+      multigrid_levels_in(summary.at("solver").at("method").text().value_or(""));
 
   const Json& timings = summary.at("timings");
   result.seconds = number(timings, "solve");

@@ -31,6 +31,7 @@ struct ScalingResult {
 struct ScalingMeasurement : ScalingResult {
   std::vector<double> all_seconds;  ///< of every repeat, rising
   double peak_bytes_per_rank = 0;
+  int multigrid_levels = 0;  ///< 0 if it ran no cycles
   bool is_oversubscribed = false;
 };
 

@@ -21,16 +21,51 @@ double seconds_per_cell(const std::vector<ScalingMeasurement>& runs) {
   return most;
 }
 
-ScalingResult model_point(const ScalingLayout& layout, double cell_seconds,
-                          const ScalingResult& counted, const NetworkModel& network) {
+double tree_depth(int ranks) { return std::ceil(std::log2(ranks)); }
+
+/// Multigrid exchanges as many halos on each level above its coarsest, and gains a level for each
+/// doubling of the grid's longest axis. The new levels are too small to add to the bytes.
+double growth_in_levels(const ScalingLayout& layout, const ScalingMeasurement& counted) {
+  if (counted.multigrid_levels < 2) return 1;
+  const double lengthening = static_cast<double>(std::ranges::max(layout.cells)) /
+                             static_cast<double>(std::ranges::max(counted.layout.cells));
+  return 1 + std::log2(lengthening) / (counted.multigrid_levels - 1);
+}
+
+bool alternates_directions(const Problem& problem) {
+  return problem.scheme.starts_with("adi") || problem.scheme == "lod";
+}
+
+/// A sweep waits for one message up each level of the tree in `LineJoints`, and for one down.
+void add_line_trees(ScalingResult& point) {
+  constexpr double bytes_per_line = (6 + 2) * sizeof(double);
+  const ScalingLayout& layout = point.layout;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int parts = layout.rank_grid[axis];
+    const double lines = layout.block_cells * parts / static_cast<double>(layout.cells[axis]);
+    point.messages += 2 * tree_depth(parts);
+    point.bytes += tree_depth(parts) * lines * bytes_per_line;
+  }
+}
+
+ScalingResult projected_counts(const Problem& problem, const ScalingLayout& layout,
+                               const ScalingMeasurement& counted) {
   ScalingResult point{.layout = layout, .steps = counted.steps};
-  point.messages = counted.messages * layout.faces / counted.layout.faces;
+  point.messages =
+      counted.messages * layout.faces / counted.layout.faces * growth_in_levels(layout, counted);
   point.bytes = counted.bytes * layout.face_cells / counted.layout.face_cells;
   point.reductions = counted.reductions;
+  if (alternates_directions(problem)) add_line_trees(point);
+  return point;
+}
 
+/// `point` with the time that its counts take.
+ScalingResult with_model_time(ScalingResult point, double cell_seconds,
+                              const NetworkModel& network) {
+  const ScalingLayout& layout = point.layout;
   const double compute = cell_seconds * layout.block_cells;
   const double halo = point.messages * network.latency + point.bytes / network.bandwidth;
-  const double reduce = point.reductions * std::ceil(std::log2(layout.ranks)) * network.latency;
+  const double reduce = point.reductions * tree_depth(layout.ranks) * network.latency;
   const double step = compute + halo + reduce;
   point.seconds = point.steps * step;
   point.halo_share = halo / step;
@@ -56,7 +91,8 @@ ScalingProjection project_scaling(const ScalingPlan& plan,
       projection.shortfall = fmt::format("the grid is too small for {} ranks", ranks);
       break;
     }
-    projection.points.push_back(model_point(*layout, cell_seconds, counted, network));
+    const ScalingResult counts = projected_counts(plan.base.problem, *layout, counted);
+    projection.points.push_back(with_model_time(counts, cell_seconds, network));
     projection.points.back().compare_with(runs.front(), plan.options.kind);
   }
   return projection;

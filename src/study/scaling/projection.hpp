@@ -22,8 +22,9 @@ struct ScalingProjection {
 };
 
 /// Takes the cost of a cell from the runs that were not oversubscribed, and the counts from
-/// the largest of all. Messages grow with a block's shared faces and bytes with their area; a
-/// reduction over P ranks takes ⌈log₂ P⌉ latencies. Nothing overlaps.
+/// the largest of all. Messages grow with a block's shared faces and bytes with their area.
+/// Reductions, the trees that join ADI's lines and multigrid's levels deepen as log P. Nothing
+/// overlaps.
 ScalingProjection project_scaling(const ScalingPlan& plan,
                                   const std::vector<ScalingMeasurement>& runs,
                                   const NetworkModel& network);
