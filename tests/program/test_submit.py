@@ -151,6 +151,21 @@ def test_a_job_cut_short_requeues_and_ends_as_an_unbroken_run(courant, cluster):
     assert_same_fields(courant, "whole", "case.out")
 
 
+def test_a_signal_through_srun_stops_the_run_with_a_checkpoint(courant, cluster):
+    write_program(courant, "signalled", """
+        srun "$@" &
+        until [[ -s case.out/history.csv ]]; do sleep 0.05; done
+        kill -USR1 $!
+        wait $!
+        echo $? > status""")
+    job = submit(courant, courant.write_case(WAVE), "--ranks", 2, "--launcher", "./signalled",
+                 "--set", "time.end=1e9")
+    cluster.wait_for_end(job)
+    assert (courant.directory / "status").read_text() == "75\n"
+    assert courant.summary()["status"] == "stopped"
+    assert (courant.directory / "case.out/checkpoint.h5").exists()
+
+
 def test_a_job_that_fails_does_not_requeue(courant, cluster):
     job = submit(courant, courant.write_case(WAVE), "--ranks", 2, "--launcher", "mpirun",
                  "--set", "time.end=100", "--set", "time.dt=5", "--set", "time.allow_unstable=true")
