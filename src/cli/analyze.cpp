@@ -5,7 +5,7 @@
 #include "cli/common_parameters.hpp"
 #include "cli/plot.hpp"
 #include "cli/printing.hpp"
-#include "run/console.hpp"
+#include "run/output/console.hpp"
 #include "study/report_folder.hpp"
 
 namespace courant {

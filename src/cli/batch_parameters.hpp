@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "study/batch.hpp"
+#include "study/batch/batch.hpp"
 
 namespace courant {
 

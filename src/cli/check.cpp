@@ -4,9 +4,9 @@
 #include "cli/common_parameters.hpp"
 #include "cli/printing.hpp"
 #include "io/json.hpp"
-#include "run/console.hpp"
-#include "run/petsc_indices.hpp"
-#include "run/plan.hpp"
+#include "run/output/console.hpp"
+#include "run/planning/petsc_indices.hpp"
+#include "run/planning/plan.hpp"
 
 namespace courant {
 namespace {

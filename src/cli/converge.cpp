@@ -1,4 +1,4 @@
-#include "study/converge.hpp"
+#include "study/convergence/converge.hpp"
 
 #include <fmt/core.h>
 
@@ -9,9 +9,9 @@
 #include "cli/converge_text.hpp"
 #include "cli/plot.hpp"
 #include "cli/printing.hpp"
-#include "run/console.hpp"
-#include "study/converge_folder.hpp"
-#include "study/converge_report.hpp"
+#include "run/output/console.hpp"
+#include "study/convergence/folder.hpp"
+#include "study/convergence/report.hpp"
 
 namespace courant {
 namespace {

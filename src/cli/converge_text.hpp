@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "study/converge.hpp"
+#include "study/convergence/converge.hpp"
 
 namespace courant {
 

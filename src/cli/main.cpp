@@ -9,7 +9,7 @@
 #include "cli/parser.hpp"
 #include "cli/plot.hpp"
 #include "cli/printing.hpp"
-#include "run/watchdog.hpp"
+#include "run/restart/watchdog.hpp"
 
 namespace courant {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "run/console.hpp"
+#include "run/output/console.hpp"
 
 namespace courant {
 

@@ -1,4 +1,4 @@
-#include "study/qualify.hpp"
+#include "study/qualification/qualify.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "cli/common_parameters.hpp"
 #include "cli/plot.hpp"
 #include "cli/printing.hpp"
-#include "run/console.hpp"
+#include "run/output/console.hpp"
 #include "study/report_folder.hpp"
 
 namespace courant {

@@ -9,8 +9,8 @@
 #include "cli/printing.hpp"
 #include "formula/parse.hpp"
 #include "io/json.hpp"
-#include "run/console.hpp"
-#include "run/folder.hpp"
+#include "run/output/console.hpp"
+#include "run/output/folder.hpp"
 #include "run/sampling/sampled_snapshot.hpp"
 
 namespace courant {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "cli/printing.hpp"
-#include "run/plan.hpp"
+#include "run/planning/plan.hpp"
 
 namespace courant {
 namespace {

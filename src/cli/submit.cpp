@@ -3,10 +3,10 @@
 #include "cli/batch_parameters.hpp"
 #include "cli/common_parameters.hpp"
 #include "cli/printing.hpp"
-#include "run/data_paths.hpp"
 #include "run/job.hpp"
-#include "run/plan.hpp"
-#include "run/resume.hpp"
+#include "run/output/data_paths.hpp"
+#include "run/planning/plan.hpp"
+#include "run/restart/resume.hpp"
 
 namespace courant {
 namespace {

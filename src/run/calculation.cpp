@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "run/clock.hpp"
-#include "run/memory.hpp"
-#include "run/plan.hpp"
+#include "run/planning/memory.hpp"
+#include "run/planning/plan.hpp"
 
 namespace courant {
 namespace {

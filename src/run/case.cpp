@@ -4,7 +4,7 @@
 
 #include "input/grid_input.hpp"
 #include "models/catalogue/catalogue.hpp"
-#include "run/data_paths.hpp"
+#include "run/output/data_paths.hpp"
 #include "run/sampling/probes.hpp"
 
 namespace courant {

@@ -3,10 +3,10 @@
 #include <functional>
 
 #include "base/timer.hpp"
-#include "run/console.hpp"
-#include "run/folder.hpp"
+#include "run/output/console.hpp"
+#include "run/output/folder.hpp"
+#include "run/output/summary.hpp"
 #include "run/run.hpp"
-#include "run/summary.hpp"
 
 namespace courant {
 

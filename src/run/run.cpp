@@ -1,13 +1,13 @@
 #include "run/run.hpp"
 
-#include "run/data_paths.hpp"
-#include "run/history_table.hpp"
 #include "run/job.hpp"
-#include "run/progress.hpp"
-#include "run/recorder.hpp"
-#include "run/resume.hpp"
+#include "run/output/data_paths.hpp"
+#include "run/output/history_table.hpp"
+#include "run/output/progress.hpp"
+#include "run/output/recorder.hpp"
+#include "run/restart/resume.hpp"
+#include "run/restart/watchdog.hpp"
 #include "run/steady_solve.hpp"
-#include "run/watchdog.hpp"
 
 namespace courant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "run/folder.hpp"
+#include "run/output/folder.hpp"
 
 namespace courant {
 

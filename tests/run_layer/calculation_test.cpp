@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "formula/parse.hpp"
-#include "run/history_table.hpp"
+#include "run/output/history_table.hpp"
 #include "support/solve.hpp"
 
 namespace courant {

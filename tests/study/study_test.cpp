@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "study/orders.hpp"
-#include "study/restriction.hpp"
+#include "study/convergence/orders.hpp"
+#include "study/convergence/restriction.hpp"
 #include "support/ranks.hpp"
 
 namespace courant {

@@ -1,4 +1,4 @@
-#include "study/analysis/von_neumann.hpp"
+#include "study/analysis/waves/von_neumann.hpp"
 
 #include <gtest/gtest.h>
 

@@ -8,7 +8,7 @@
 
 #include "base/error.hpp"
 #include "input/sampler.hpp"
-#include "study/analysis/freezer.hpp"
+#include "study/analysis/frozen/freezer.hpp"
 #include "study/analysis/roots.hpp"
 #include "study/analysis/small_grid.hpp"
 #include "study/analysis/step_matrix.hpp"

@@ -5,7 +5,7 @@
 #include "study/analysis/boundary_spectrum.hpp"
 #include "study/analysis/dissipation.hpp"
 #include "study/analysis/solver_factors.hpp"
-#include "study/analysis/von_neumann.hpp"
+#include "study/analysis/waves/von_neumann.hpp"
 
 namespace courant {
 

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "io/json.hpp"
-#include "run/data_paths.hpp"
+#include "run/output/data_paths.hpp"
 #include "study/report_folder.hpp"
 
 namespace courant {

@@ -1,7 +1,7 @@
 // The folder of a scaling study. It holds all that is needed to collect the study later.
 #pragma once
 
-#include "run/folder.hpp"
+#include "run/output/folder.hpp"
 #include "study/scaling/plan.hpp"
 
 namespace courant {

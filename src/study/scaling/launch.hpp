@@ -1,8 +1,8 @@
 // Starting the runs of a saved scaling study. Everything here is local to the rank.
 #pragma once
 
-#include "run/console.hpp"
-#include "study/batch.hpp"
+#include "run/output/console.hpp"
+#include "study/batch/batch.hpp"
 #include "study/scaling/plan.hpp"
 
 namespace courant {

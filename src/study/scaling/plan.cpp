@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "run/plan.hpp"
+#include "run/planning/plan.hpp"
 
 namespace courant {
 namespace {

@@ -2,7 +2,7 @@
 #include <numbers>
 
 #include "models/elliptic/elliptic_cases.hpp"
-#include "study/converge.hpp"
+#include "study/convergence/converge.hpp"
 
 namespace courant::test::accuracy_test {
 namespace {

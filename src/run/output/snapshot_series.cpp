@@ -1,0 +1,114 @@
+#include "run/output/snapshot_series.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "io/xdmf.hpp"
+#include "run/present_lattice.hpp"
+
+namespace courant {
+namespace {
+
+/// Output times of different intervals, such as 3 * 0.1 and 2 * 0.15, may differ by rounding.
+constexpr double same_time = 1e-14;
+
+auto first_not_before(const std::vector<SnapshotInfo>& series, double time) {
+  return std::ranges::lower_bound(series, time, {},
+                                  [](const SnapshotInfo& info) { return info.moment.time; });
+}
+
+void insert_by_time(std::vector<SnapshotInfo>& series, const SnapshotInfo& info) {
+  series.insert(first_not_before(series, info.moment.time), info);
+}
+
+std::optional<SnapshotInfo> inspect(const Path& path, Console& console) {
+  try {
+    return read_snapshot_info(path);
+  } catch (const Error& error) {
+    console.warn(std::string(error.what()) + "; it is left out of the series");
+    return std::nullopt;
+  }
+}
+
+/// The exact solution on a 1D block, for plots to draw beside the computed one.
+FieldSource exact_source(const Problem& problem, std::size_t field, const FieldReader& solution,
+                         const Block& block, double time) {
+  return {"exact/" + problem.fields[field],
+          [&problem, field, &solution, &block, time](const Box& box, double* out) {
+            Sampler sampler({*problem.exact[field]},
+                            present_lattice(problem, solution, block, box));
+            sampler.set_time(time);
+            sampler.evaluate(0, 0);
+            std::copy_n(sampler.values(0), box.count(0), out);
+          }};
+}
+
+}  // namespace
+
+SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
+                          const FieldReader& solution, const Moment& moment,
+                          const std::vector<double>& moved_corners) {
+  const Problem& problem = setup.problem;
+  SnapshotInfo info{path.filename().string(), moment, {}};
+  std::vector<FieldSource> sources;
+  for (const std::size_t field : setup.output.fields) {
+    info.fields.push_back(problem.fields[field]);
+    sources.push_back({problem.fields[field], [&solution, field](const Box& box, double* out) {
+                         solution.read(field, box, out);
+                       }});
+    if (block.dimensions() > 1 || field >= problem.exact.size()) continue;
+    if (problem.exact[field])
+      sources.push_back(exact_source(problem, field, solution, block, moment.time));
+  }
+  write_snapshot(path, block, moment, setup.resolved, sources, moved_corners);
+  return info;
+}
+
+SnapshotSeries::SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
+                               const Model& model, Console& console)
+    : folder_(folder), setup_(setup), block_(block), model_(model) {
+  const bool has_final = folder.holds(file_names::final_state);
+  block.communicator().on_root([&] {
+    for (const Index number : folder.snapshot_numbers()) {
+      next_number_ = number + 1;
+      if (const auto info = inspect(folder / snapshot_name(number), console)) {
+        insert_by_time(snapshots_, *info);
+      }
+    }
+    if (has_final) final_ = inspect(folder / file_names::final_state, console);
+  });
+  next_number_ = static_cast<Index>(block.communicator().max(static_cast<double>(next_number_)));
+}
+
+void SnapshotSeries::add(const Moment& moment) {
+  if (block_.communicator().any(has_snapshot_at(moment.time))) return;
+  insert_by_time(snapshots_, write(snapshot_name(next_number_), moment));
+  ++next_number_;
+  is_published_ = false;
+}
+
+void SnapshotSeries::add_final(const Moment& moment) {
+  final_ = write(file_names::final_state, moment);
+  is_published_ = false;
+}
+
+void SnapshotSeries::publish() {
+  if (std::exchange(is_published_, true)) return;
+  block_.communicator().on_root([&] {
+    std::vector<SnapshotInfo> series = snapshots_;
+    if (final_ && !has_snapshot_at(final_->moment.time)) insert_by_time(series, *final_);
+    write_xdmf(folder_ / file_names::series, block_.grid(), series);
+  });
+}
+
+SnapshotInfo SnapshotSeries::write(std::string_view name, const Moment& moment) const {
+  return write_fields(folder_ / name, setup_, block_, model_, moment, model_.moved_corners());
+}
+
+bool SnapshotSeries::has_snapshot_at(double time) const {
+  const auto found = first_not_before(snapshots_, time * (1 - same_time));
+  return found != snapshots_.end() && found->moment.time <= time * (1 + same_time);
+}
+
+}  // namespace courant

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "io/snapshot.hpp"
+#include "run/case.hpp"
+#include "run/field_reader.hpp"
+#include "run/output/console.hpp"
+#include "run/output/folder.hpp"
+
+namespace courant {
+
+/// Writes the case's `output.fields` of `solution` as one snapshot. Collective.
+SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& block,
+                          const FieldReader& solution, const Moment& moment,
+                          const std::vector<double>& moved_corners = {});
+
+/// The snapshots in a folder and the XDMF file that lists them. Collective.
+class SnapshotSeries {
+ public:
+  /// Takes stock of the snapshots that are there already, none of which is ever overwritten.
+  SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
+                 const Model& model, Console& console);
+
+  /// Writes the model's fields under the next number, unless this time has its snapshot.
+  void add(const Moment& moment);
+  void add_final(const Moment& moment);
+  /// Brings the XDMF file up to date. That takes time in proportion to the series, so `add` leaves
+  /// it for later.
+  void publish();
+
+ private:
+  SnapshotInfo write(std::string_view name, const Moment& moment) const;
+  bool has_snapshot_at(double time) const;
+
+  const OutputFolder& folder_;
+  const Case& setup_;
+  const Block& block_;
+  const Model& model_;
+  Index next_number_ = 0;
+  bool is_published_ = false;
+  std::vector<SnapshotInfo> snapshots_;  ///< in order of time; complete on the root alone
+  std::optional<SnapshotInfo> final_;
+};
+
+}  // namespace courant

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "run/output/console.hpp"
+#include "run/output/folder.hpp"
+#include "run/simulation.hpp"
+
+namespace courant {
+
+/// The two newest checkpoints of a simulation. Collective.
+class Checkpoints {
+ public:
+  Checkpoints(const OutputFolder& folder, Simulation& simulation)
+      : folder_(folder), simulation_(simulation) {}
+
+  bool exist() const;
+  /// Restores the simulation from the newest valid checkpoint. Throws a bad-input Error if that is
+  /// of another case, and a file failure if none is valid.
+  void restore(Console& console);
+  /// Does nothing if the newest checkpoint is of the present step.
+  void save();
+
+ private:
+  void restore_from(const Path& path);
+
+  const OutputFolder& folder_;
+  Simulation& simulation_;
+  /// The step in `checkpoint.h5`, if that is known to be valid.
+  std::optional<Index> newest_step_;
+};
+
+}  // namespace courant

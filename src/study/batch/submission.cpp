@@ -1,0 +1,90 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <sstream>
+#include <utility>
+
+#include "study/batch/batch.hpp"
+
+#include "study/process.hpp"
+
+namespace courant {
+namespace {
+
+/// Whether `variable`, as "NAME=value", would overrule one of the directives of `script`.
+bool overrules_directive(const std::string& variable, const std::string& script) {
+  constexpr std::array<std::pair<const char*, const char*>, 8> rivals{{
+      {"SBATCH_ACCOUNT=", "\n#SBATCH --account="},
+      {"SBATCH_PARTITION=", "\n#SBATCH --partition="},
+      {"SBATCH_TIMELIMIT=", "\n#SBATCH --time="},
+      {"SBATCH_JOB_NAME=", "\n#SBATCH --job-name="},
+      {"SBATCH_OUTPUT=", "\n#SBATCH --output="},
+      {"SBATCH_SIGNAL=", "\n#SBATCH --signal="},
+      {"SBATCH_NO_REQUEUE=", "\n#SBATCH --requeue"},
+      {"SBATCH_REQUEUE=", "\n#SBATCH --no-requeue"},
+  }};
+  return std::ranges::any_of(rivals, [&](const auto& rival) {
+    return variable.starts_with(rival.first) && script.find(rival.second) != std::string::npos;
+  });
+}
+
+/// The job inherits it. It is the one that this process began with: MPI has since added variables
+/// that would tell the job's ranks that each runs alone.
+Names sbatch_environment(const std::string& script) {
+  std::istringstream original(read_text_file("/proc/self/environ").value_or(""));
+  Names variables;
+  for (std::string variable; std::getline(original, variable, '\0');) {
+    if (!overrules_directive(variable, script)) variables.push_back(variable);
+  }
+  return variables;
+}
+
+Error sbatch_unavailable(int error, const Path& script) {
+  return bad_input(fmt::format("cannot start sbatch: {}.\n  The job's script is in {}.",
+                               std::generic_category().message(error), script.string()));
+}
+
+/// What sbatch prints; nothing if it fails. Its errors and warnings go straight to the user.
+std::optional<std::string> sbatch_reply(const Path& script) {
+  Names command{"sbatch", "--parsable", std::filesystem::absolute(script).string()};
+  Names environment = sbatch_environment(read_text_file(script).value_or(""));
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw sbatch_unavailable(errno, script);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  pid_t child = 0;
+  const int error =
+      posix_spawnp(&child, "sbatch", &actions, nullptr, null_terminated(command).data(),
+                   null_terminated(environment).data());
+  posix_spawn_file_actions_destroy(&actions);
+  close(ends[1]);
+  std::string reply;
+  for (char c = 0; read(ends[0], &c, 1) == 1;) reply += c;
+  close(ends[0]);
+  if (error != 0) throw sbatch_unavailable(error, script);
+
+  int status = 0;
+  if (waitpid(child, &status, 0) != child || status != 0) return std::nullopt;
+  return reply;
+}
+
+}  // namespace
+
+std::string submit_script(const Path& script) {
+  std::optional<std::string> reply = sbatch_reply(script);
+  if (!reply) throw bad_input("sbatch refused the job in " + script.string());
+  // The last line is "ID" or "ID;CLUSTER"; a site's wrapper may print others before it.
+  if (reply->ends_with('\n')) reply->pop_back();
+  const std::string line = reply->substr(reply->rfind('\n') + 1);
+  return line.substr(0, line.find(';'));
+}
+
+}  // namespace courant
