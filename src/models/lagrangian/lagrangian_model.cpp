@@ -117,7 +117,7 @@ class LagrangianModel final : public TimeModel {
   double centre(Index i) const {
     return axis().position(first_ + i) + (shift_[0](i) + shift_[1](i)) / 2;
   }
-  Index last_cell(int end) const { return end == 0 ? 0 : count_ - 1; }
+  Index end_cell(int end) const { return end == 0 ? 0 : count_ - 1; }
   bool has_end(int end) const { return block_.touches({0, end == 1}); }
   void share(Field& row) { halo_.exchange({&row, 1}); }
 
@@ -168,7 +168,7 @@ class LagrangianModel final : public TimeModel {
       sample(settings_.initial_velocity, given);
       for (const int end : {0, 1}) {
         if (!has_end(end)) continue;
-        const Index i = last_cell(end);
+        const Index i = end_cell(end);
         Lattice at_end(block_, Box().with(0, i, i + 1));
         at_end.positions[0][0] = face(i, end);
         sample(settings_.initial_velocity, at_end, &velocity_[end](i));
@@ -202,7 +202,7 @@ class LagrangianModel final : public TimeModel {
   /// What presses on an end of the gas.
   double outer_pressure(int end, double time) {
     const std::optional<Formula>& given = settings_.ends[end].pressure;
-    const Index i = last_cell(end);
+    const Index i = end_cell(end);
     return given ? end_value(end, *given, face(i, end), time) : state_.pressure()[i] + viscous_(i);
   }
 
@@ -211,8 +211,8 @@ class LagrangianModel final : public TimeModel {
     for (const int end : {0, 1}) {
       const std::optional<Formula>& given = settings_.ends[end].velocity;
       if (!given || !has_end(end)) continue;
-      double& velocity = velocity_[end](last_cell(end));
-      velocity = end_value(end, *given, face(last_cell(end), end) + lag * velocity, time);
+      double& velocity = velocity_[end](end_cell(end));
+      velocity = end_value(end, *given, face(end_cell(end), end) + lag * velocity, time);
     }
   }
 
@@ -259,7 +259,7 @@ class LagrangianModel final : public TimeModel {
     const double k = std::max(std::abs(stretching(i)), -2 * a * a * stretching(i));
     double sound_squared = state_.sound_squared()[i];
     for (const int end : {0, 1}) {
-      if (i != last_cell(end) || !has_end(end) || !settings_.ends[end].pressure) continue;
+      if (i != end_cell(end) || !has_end(end) || !settings_.ends[end].pressure) continue;
       sound_squared += 4 * std::abs(outer_pressure(end, time) - state_.pressure()[i]) / density_(i);
     }
     return width(i) / (k + std::sqrt(k * k + sound_squared));
