@@ -40,6 +40,8 @@ class Calculation {
   FieldErrors errors() const { return measure_errors(setup_.problem, model(), block_, time()); }
   /// The work of the model's solvers over the whole run, if it has any.
   virtual std::optional<SolverTally> solver() const { return model().solver(); }
+  /// In ascending order; none unless the problem is to find them.
+  virtual std::vector<double> eigenvalues() const { return {}; }
   /// What the user should be told, each only once.
   virtual std::vector<std::string> take_warnings() = 0;
 

@@ -42,22 +42,22 @@ ExitStatus Job::leave_finished() {
 void Job::begin(const Calculation& calculation) {
   folder_.claim();
   console_.say(opening_line(calculation.setup(), calculation.block()));
-  timings_.setup = watch_.seconds();
+  costs_.setup_seconds = watch_.seconds();
 }
 
 void Job::as_solve(const std::function<void()>& work) {
-  const ScopedTimer timer(timings_.solve);
+  const ScopedTimer timer(costs_.solve_seconds);
   const Traffic before = traffic_;
   work();
-  timings_.halo += traffic_.halo_seconds - before.halo_seconds;
-  timings_.reduce += traffic_.reduce_seconds - before.reduce_seconds;
-  timings_.messages += static_cast<double>(traffic_.messages - before.messages);
-  timings_.bytes += static_cast<double>(traffic_.bytes - before.bytes);
-  timings_.reductions += static_cast<double>(traffic_.reductions - before.reductions);
+  costs_.halo_seconds += traffic_.halo_seconds - before.halo_seconds;
+  costs_.reduce_seconds += traffic_.reduce_seconds - before.reduce_seconds;
+  costs_.messages += static_cast<double>(traffic_.messages - before.messages);
+  costs_.bytes += static_cast<double>(traffic_.bytes - before.bytes);
+  costs_.reductions += static_cast<double>(traffic_.reductions - before.reductions);
 }
 
 void Job::as_output(const std::function<void()>& work) {
-  const ScopedTimer timer(timings_.output);
+  const ScopedTimer timer(costs_.output_seconds);
   work();
 }
 
@@ -74,8 +74,8 @@ void Job::pass_on_warnings(Calculation& calculation) {
 }
 
 void Job::end(const Calculation& calculation, Outcome outcome, const Findings& findings) {
-  timings_.wall = watch_.seconds();
-  const Summary summary(calculation, outcome, timings_, findings);
+  costs_.wall_seconds = watch_.seconds();
+  const Summary summary(calculation, outcome, costs_, findings);
   folder_.write(file_names::summary, summary.json().dump());
   if (outcome != Outcome::failed) console_.say(summary.text(folder_.path()));
 }

@@ -13,7 +13,7 @@ namespace courant {
 /// Where a run's results go: `named`, unless that is empty.
 Path choose_folder(const Case& setup, const Path& named);
 
-/// What surrounds the calculation in one `courant run`: the console, the folder and the timings.
+/// What surrounds the calculation in one `courant run`: the console, the folder and the costs.
 /// Collective.
 class Job {
  public:
@@ -43,7 +43,7 @@ class Job {
   const Traffic& traffic_;
   Console console_;
   OutputFolder folder_;
-  Timings timings_;
+  Costs costs_;
 };
 
 }  // namespace courant

@@ -120,7 +120,7 @@ class SteadyRun {
       job_.try_or_warn([&] { record_failure(error); });
       throw;
     }
-    job_.end(solve_, Outcome::finished, {.eigenvalues = solve_.model().eigenvalues()});
+    job_.end(solve_, Outcome::finished, {});
     return ExitStatus::finished;
   }
 

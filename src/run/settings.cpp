@@ -111,8 +111,9 @@ TimeSettings read_time_settings(const Entry& table, const Scope& scope, const Pr
     const Entry tolerance = table.get("tolerance", 1e-5);
     time.tolerance = scope.positive(tolerance);
     time.place = tolerance.place();
-    if (*time.tolerance < 1e-14 || *time.tolerance >= 1)
+    if (*time.tolerance < 1e-14 || *time.tolerance >= 1) {
       throw tolerance.must_be("from 1e-14 to under 1");
+    }
   } else {
     read_cfl(table.get("cfl", time.cfl), scope, time);
   }

@@ -24,8 +24,9 @@ void Simulation::start() {
   review(none, ExitStatus::bad_input);
   tally_.initial_totals = survey().totals;
   control_.check_first(survey().step_limit);
-  if (setup().time.must_reach_end())
+  if (setup().time.must_reach_end()) {
     require_finite_exact(setup().problem, block(), *setup().time.end);
+  }
 }
 
 void Simulation::restore(const Clock::State& clock, const Tally& tally) {

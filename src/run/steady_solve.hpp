@@ -16,6 +16,7 @@ class SteadySolve : public Calculation {
   void run_to_end() override;
 
   const SteadyModel& model() const override { return *model_; }
+  std::vector<double> eigenvalues() const override { return model_->eigenvalues(); }
   std::vector<std::string> take_warnings() override { return model_->take_warnings(); }
 
  private:

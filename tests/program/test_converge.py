@@ -179,6 +179,15 @@ def test_a_held_step_stays_stable_while_the_waves_speed_up(courant):
     assert result.stderr == ""
 
 
+def test_an_adaptive_scheme_keeps_its_own_steps(courant):
+    courant.environment["COURANT_PYTHON"] = "true"
+    study = ["converge", courant.example("cooling-rod"), "--set", "scheme.name=tr-bdf2",
+             "--set", "grid.cells=10", "--json", "--refine"]
+    assert (json.loads(courant(*study, "space").stdout)["levels"]
+            == json.loads(courant(*study, "both").stdout)["levels"])
+    assert "this scheme adapts its steps" in courant(*study, "time", status=2).stderr
+
+
 @pytest.mark.parametrize("case, arguments, message", [
     (WAVE, ["--levels", 1], "--levels must be from 2 to"),
     (WAVE, ["--levels", 10**9], "--levels must be from 2 to"),

@@ -57,9 +57,9 @@ SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& bloc
     sources.push_back({problem.fields[field], [&solution, field](const Box& box, double* out) {
                          solution.read(field, box, out);
                        }});
-    if (block.dimensions() > 1 || field >= problem.exact.size()) continue;
-    if (problem.exact[field])
+    if (block.dimensions() == 1 && field < problem.exact.size() && problem.exact[field]) {
       sources.push_back(exact_source(problem, field, solution, block, moment.time));
+    }
   }
   write_snapshot(path, block, moment, setup.resolved, sources, moved_corners);
   return info;

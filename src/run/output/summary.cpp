@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/shell.hpp"
+#include "models/catalogue/traits.hpp"
 #include "run/output/progress.hpp"
 #include "run/planning/memory.hpp"
 
@@ -17,13 +18,6 @@ constexpr int summary_format = 1;
 constexpr std::array outcome_names{"finished", "stopped", "failed"};
 
 const char* name_of(Outcome outcome) { return outcome_names[static_cast<std::size_t>(outcome)]; }
-
-Timings slowest(const Timings& own, const Communicator& communicator) {
-  std::array most{own.wall,   own.setup,    own.solve, own.output,    own.halo,
-                  own.reduce, own.messages, own.bytes, own.reductions};
-  communicator.reduce({}, most);
-  return {most[0], most[1], most[2], most[3], most[4], most[5], most[6], most[7], most[8]};
-}
 
 Json named(const Names& names, const std::vector<double>& values) {
   Json json;
@@ -73,21 +67,31 @@ std::string vortex_lines(const std::vector<Vortex>& vortices) {
 
 }  // namespace
 
-Summary::Summary(const Calculation& calculation, Outcome outcome, const Timings& timings,
+Summary::Summary(const Calculation& calculation, Outcome outcome, const Costs& costs,
                  Findings findings)
-    : calculation_(calculation),
-      outcome_(outcome),
-      findings_(std::move(findings)),
-      timings_(slowest(timings, calculation.block().communicator())),
-      peak_bytes_(calculation.block().communicator().sum(peak_memory_bytes())),
-      peak_bytes_per_rank_(calculation.block().communicator().max(peak_memory_bytes())) {
+    : calculation_(calculation), outcome_(outcome), findings_(std::move(findings)), costs_(costs) {
+  combine_costs();
   if (findings_.steps_taken > 0) {
     updates_per_second_ = calculation.block().grid().cell_count() *
-                          static_cast<double>(findings_.steps_taken) / timings_.solve;
+                          static_cast<double>(findings_.steps_taken) / costs_.solve_seconds;
   }
   if (outcome == Outcome::failed) return;
   errors_ = calculation.errors();
+  eigenvalues_ = calculation.eigenvalues();
   vortices_ = calculation.model().vortices();
+}
+
+void Summary::combine_costs() {
+  peak_bytes_ = peak_bytes_per_rank_ = peak_memory_bytes();
+  Reduction reduction;
+  reduction.sum(peak_bytes_);
+  reduction.max(peak_bytes_per_rank_);
+  for (double* cost : {&costs_.wall_seconds, &costs_.setup_seconds, &costs_.solve_seconds,
+                       &costs_.output_seconds, &costs_.halo_seconds, &costs_.reduce_seconds,
+                       &costs_.messages, &costs_.bytes, &costs_.reductions}) {
+    reduction.max(*cost);
+  }
+  reduction.run(calculation_.block().communicator());
 }
 
 Json Summary::json() const {
@@ -104,17 +108,17 @@ Json Summary::json() const {
   json["ranks"] = calculation_.block().communicator().size();
   json["steps"] = calculation_.steps();
   json["time"] = calculation_.time();
-  json["wall_seconds"] = timings_.wall;
-  json["timings"] =
-      named({"setup", "solve", "output", "halo", "reduce"},
-            {timings_.setup, timings_.solve, timings_.output, timings_.halo, timings_.reduce});
+  json["wall_seconds"] = costs_.wall_seconds;
+  json["timings"] = named({"setup", "solve", "output", "halo", "reduce"},
+                          {costs_.setup_seconds, costs_.solve_seconds, costs_.output_seconds,
+                           costs_.halo_seconds, costs_.reduce_seconds});
   json["cell_updates_per_second"] = updates_per_second_;
   json["peak_memory_bytes"] = static_cast<Index>(peak_bytes_);
   json["peak_memory_bytes_per_rank"] = static_cast<Index>(peak_bytes_per_rank_);
   const auto steps = static_cast<double>(std::max<Index>(findings_.steps_taken, 1));
   json["communication"] =
       named({"messages_per_step", "bytes_per_step", "reductions_per_step"},
-            {timings_.messages / steps, timings_.bytes / steps, timings_.reductions / steps});
+            {costs_.messages / steps, costs_.bytes / steps, costs_.reductions / steps});
   add_results(json);
   return json;
 }
@@ -139,9 +143,10 @@ void Summary::add_results(Json& json) const {
                                   {"nonlinear_iterations", solver->nonlinear_iterations}};
   }
   if (problem.counts_repairs) json["repairs"] = static_cast<Index>(findings_.repairs);
-  for (const double eigenvalue : findings_.eigenvalues) json["eigenvalues"].push_back(eigenvalue);
-  if (problem.equation == "navier-stokes" && outcome_ != Outcome::failed)
+  for (const double eigenvalue : eigenvalues_) json["eigenvalues"].push_back(eigenvalue);
+  if (is_incompressible_flow(problem) && outcome_ != Outcome::failed) {
     json["vortices"] = Json::Array{};
+  }
   for (const Vortex& vortex : vortices_) {
     json["vortices"].push_back(
         named({"x", "y", "psi", "omega"}, {vortex.x, vortex.y, vortex.psi, vortex.omega}));
@@ -149,7 +154,7 @@ void Summary::add_results(Json& json) const {
 }
 
 std::string Summary::headline() const {
-  const std::string duration = format_duration(timings_.wall);
+  const std::string duration = format_duration(costs_.wall_seconds);
   if (calculation_.setup().problem.is_steady()) {
     return fmt::format("{} after {}\n", name_of(outcome_), duration);
   }
@@ -162,7 +167,7 @@ std::string Summary::text(const Path& folder) const {
   const Case& setup = calculation_.setup();
   std::string text = headline();
   if (const auto solver = calculation_.solver()) text += solver_lines(*solver);
-  if (!findings_.eigenvalues.empty()) text += eigenvalue_line(findings_.eigenvalues);
+  if (!eigenvalues_.empty()) text += eigenvalue_line(eigenvalues_);
   text += vortex_lines(vortices_);
   for (std::size_t field = 0; field < errors_.size(); ++field) {
     if (const auto& error = errors_[field]) {

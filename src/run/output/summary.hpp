@@ -12,34 +12,32 @@ namespace courant {
 
 enum class Outcome { finished, stopped, failed };
 
-/// Seconds spent on one rank, and its communication in `solve`, of which `halo` and `reduce` are
-/// parts.
-struct Timings {
-  double wall = 0;
-  double setup = 0;
-  double solve = 0;
-  double output = 0;
-  double halo = 0;
-  double reduce = 0;
+/// What a run has cost one rank.
+struct Costs {
+  double wall_seconds = 0;
+  double setup_seconds = 0;
+  double solve_seconds = 0;
+  double output_seconds = 0;
+  /// The rest are of the communication within `solve_seconds`.
+  double halo_seconds = 0;
+  double reduce_seconds = 0;
   double messages = 0;
   double bytes = 0;
   double reductions = 0;
 };
 
-/// What only one kind of run has to report.
+/// What only a run in time has to report.
 struct Findings {
   Index steps_taken = 0;  ///< without those before a resume
   std::vector<double> initial_totals = {};
   double repairs = 0;
-  std::vector<double> eigenvalues = {};
 };
 
 /// How a run ended and what it cost.
 class Summary {
  public:
   /// Collective.
-  Summary(const Calculation& calculation, Outcome outcome, const Timings& timings,
-          Findings findings);
+  Summary(const Calculation& calculation, Outcome outcome, const Costs& costs, Findings findings);
 
   /// The contents of `summary.json`.
   Json json() const;
@@ -47,17 +45,19 @@ class Summary {
   std::string text(const Path& folder) const;
 
  private:
+  void combine_costs();
   void add_results(Json& json) const;
   std::string headline() const;
 
   const Calculation& calculation_;
   Outcome outcome_;
   Findings findings_;
-  Timings timings_;  ///< the largest of each over the ranks
+  Costs costs_;  ///< the largest of each over the ranks
   double updates_per_second_ = 0;
-  double peak_bytes_;
-  double peak_bytes_per_rank_;
+  double peak_bytes_ = 0;
+  double peak_bytes_per_rank_ = 0;
   FieldErrors errors_;
+  std::vector<double> eigenvalues_;
   std::vector<Vortex> vortices_;
 };
 

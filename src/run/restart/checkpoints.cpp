@@ -20,8 +20,9 @@ void for_each_number(Clock::State& clock, Tally& tally, Simulation& simulation, 
   for (std::size_t total = 0; total < totals.size(); ++total) {
     visit("initial_" + totals[total], tally.initial_totals[total]);
   }
-  for (const StateNumber& number : simulation.model().numbers())
+  for (const StateNumber& number : simulation.model().numbers()) {
     visit("scheme_" + number.name, *number.value);
+  }
   if (!simulation.solver()) return;
   visit("iterations", tally.work.iterations);
   visit("nonlinear_iterations", tally.work.nonlinear_iterations);

@@ -7,13 +7,14 @@
 #include <utility>
 
 #include "formula/parse.hpp"
+#include "models/catalogue/traits.hpp"
 
 namespace courant {
 namespace {
 
 /// A mean flow makes the streamfunction climb from one period to the next.
 bool repeats_each_period(const Problem& problem, const std::string& field) {
-  return problem.equation != "navier-stokes" || field != "psi";
+  return !is_incompressible_flow(problem) || field != "psi";
 }
 
 Box box_of_one(const Index3& point) { return {point, {point[0] + 1, point[1] + 1, point[2] + 1}}; }

@@ -15,8 +15,7 @@ namespace courant {
 /// Where a problem has values, and how to interpolate them at a point in `space_coordinates`.
 class Interpolator {
  public:
-  /// Uses the `grid`, `region`, `equation` and `position_field` of `problem`, which must outlive
-  /// it.
+  /// `problem` must outlive it; only `grid`, `region`, `equation` and `position_field` count.
   explicit Interpolator(const Problem& problem);
   /// For a grid that moves, whose values are now on `line`.
   Interpolator(const Problem& problem, ValueLine line);

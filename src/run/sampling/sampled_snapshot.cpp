@@ -2,6 +2,7 @@
 
 #include "input/grid_input.hpp"
 #include "input/sides.hpp"
+#include "models/catalogue/traits.hpp"
 #include "run/case.hpp"
 
 namespace courant {
@@ -14,7 +15,7 @@ Problem recorded_problem(const std::string& text, const Path& path) {
   const Entry root = document.root();
   Problem problem;
   problem.equation = root.table("equation").require("type").text();
-  if (root.table("grid").find("region") || problem.equation == "lagrangian-gas") {
+  if (root.table("grid").find("region") || has_moving_grid(problem)) {
     return parse_case(text, path.string()).problem;
   }
   problem.grid = read_grid(root.table("grid"), Scope(root.table("parameters")), Centering::cell);

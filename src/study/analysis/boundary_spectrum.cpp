@@ -8,10 +8,12 @@
 
 #include "base/error.hpp"
 #include "input/sampler.hpp"
+#include "run/planning/plan.hpp"
 #include "study/analysis/frozen/freezer.hpp"
 #include "study/analysis/roots.hpp"
 #include "study/analysis/small_grid.hpp"
 #include "study/analysis/step_matrix.hpp"
+#include "study/or_null.hpp"
 
 namespace courant {
 namespace {
@@ -98,7 +100,7 @@ BoundarySpectrum find_boundary_spectrum(const CaseSource& source, double dt) {
   const Index3 cells = affordable_cells(problem);
   if (static_cast<double>(cells[0] * cells[1] * cells[2]) == grid.cell_count()) {
     BoundarySpectrum spectrum = spectrum_on(problem, dt);
-    spectrum.grid = "the case's " + cells_in_words(grid);
+    spectrum.grid = fmt::format("the case's {} cells", format_cells(grid));
     return spectrum;
   }
   std::optional<BoundarySpectrum> worst;
@@ -106,7 +108,8 @@ BoundarySpectrum find_boundary_spectrum(const CaseSource& source, double dt) {
                                              : std::array{Index3{}, grid.points()}) {
     const Grid part = part_around(grid, centre, cells);
     BoundarySpectrum spectrum = spectrum_on(freezer.confined_to(part), dt);
-    spectrum.grid = fmt::format("a sample of {}, {}", cells_in_words(part), ranges_in_words(part));
+    spectrum.grid =
+        fmt::format("a sample of {} cells, {}", format_cells(part), ranges_in_words(part));
     if (!spectrum.is_linear) return spectrum;
     if (!worst || spectrum.radius > worst->radius) worst = std::move(spectrum);
   }
@@ -136,7 +139,7 @@ Json BoundarySpectrum::json() const {
     points.emplace_back(Json::Array{value.real(), value.imag()});
   }
   const std::optional<bool> stable = is_stable();
-  return Json::Object{{"stable", stable ? Json(*stable) : Json()},
+  return Json::Object{{"stable", or_null(stable)},
                       {"reason", stable ? Json() : Json(why_no_verdict)},
                       {"spectral_radius", stable ? Json(radius) : Json()},
                       {"grid", grid},

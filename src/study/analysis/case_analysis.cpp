@@ -1,16 +1,14 @@
 #include "study/analysis/case_analysis.hpp"
 
+#include "models/catalogue/traits.hpp"
+#include "study/or_null.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 
 namespace courant {
 namespace {
-
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
 
 Json json_list(const auto& values, std::size_t count) {
   return Json::Array(values.begin(), values.begin() + static_cast<Index>(count));
@@ -53,12 +51,11 @@ void add_scheme_json(const SchemeAnalysis& analysis, bool with_curves, Json& jso
   for (const WaveCurves& curves : analysis.curves) json["curves"].push_back(curves_json(curves));
 }
 
-void refuse_unsuited_options(const CaseAnalysis& analysis, const AnalysisOptions& options) {
-  const Problem& problem = analysis.setup.problem;
+void refuse_unsuited_options(const Problem& problem, const AnalysisOptions& options) {
   if (options.with_boundaries && problem.is_steady()) {
     throw bad_input("--with-boundaries has no effect on a steady case, which takes no step");
   }
-  if (options.snapshot && !analysis.dissipation) {
+  if (options.snapshot && !is_conservation_law(problem)) {
     throw bad_input(fmt::format("--snapshot is for a gas or a conservation law, not for {}",
                                 in_quotes(problem.equation)));
   }
@@ -94,15 +91,14 @@ CaseAnalysis analyze_case(CaseSource source, const AnalysisOptions& options) {
   }
   CaseAnalysis analysis;
   analysis.setup = source.parse();
+  refuse_unsuited_options(analysis.setup.problem, options);
   if (analysis.setup.problem.is_steady()) {
-    refuse_unsuited_options(analysis, options);
     analysis.solver = measure_solver_factors(analysis.setup);
     return analysis;
   }
 
   const FrozenCase frozen(source);
   analysis.dissipation = survey_dissipation(analysis.setup, options.snapshot);
-  refuse_unsuited_options(analysis, options);
   analysis.point = frozen.point();
   analysis.dt = frozen.dt();
   analysis.scheme = analyze_scheme(frozen, analysis.dt);

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "io/snapshot.hpp"
+#include "models/catalogue/traits.hpp"
 #include "models/hyperbolic/hyperbolic_model.hpp"
 #include "study/analysis/face_dissipation.hpp"
 #include "study/analysis/line_sample.hpp"
@@ -82,11 +83,7 @@ const char* name_of_kind(UndampedWave::Kind kind) {
 std::optional<DissipationSurvey> survey_dissipation(const Case& setup,
                                                     const std::optional<Path>& snapshot) {
   const Problem& problem = setup.problem;
-  if (problem.equation != "euler" && problem.equation != "conservation-law") {
-    if (!snapshot) return std::nullopt;
-    throw bad_input(fmt::format(R"({}: --snapshot is for "euler" and "conservation-law", not {})",
-                                setup.file, in_quotes(problem.equation)));
-  }
+  if (!is_conservation_law(problem)) return std::nullopt;
   DissipationSurvey survey;
   if (snapshot) survey.snapshot_time = read_snapshot_info(*snapshot).moment.time;
   const double time = survey.snapshot_time.value_or(0);

@@ -117,8 +117,9 @@ void measure_face_waves(const Block& block, const HyperbolicSettings& settings,
   Fault fault;
   GhostCells ghost_cells(block, settings, fault);
   std::optional<ShockSensor> sensor;
-  if (scheme.senses_shocks)
+  if (scheme.senses_shocks) {
     sensor.emplace(block, scheme.ghosts()).sense(state, ghost_cells, step.time);
+  }
   ghost_cells.fill(state, axis, SplitTime(step.time));
   if (fault.occurred()) throw bad_input(fault.text());
 

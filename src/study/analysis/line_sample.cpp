@@ -8,7 +8,7 @@
 #include "io/snapshot_reader.hpp"
 #include "models/hyperbolic/hyperbolic_model.hpp"
 #include "study/analysis/small_grid.hpp"
-#include "study/convergence/grid_values.hpp"
+#include "study/patch.hpp"
 
 namespace courant {
 namespace {

@@ -21,8 +21,7 @@ class SmallSquare {
     return sum;
   }
 
-  /// The similarity by the rotation of rows and columns `i` and `i + 1` that takes (a, b) to (r,
-  /// 0).
+  /// A similarity: rotates rows and columns `i` and `i + 1` so as to take (a, b) to (r, 0).
   void rotate(std::size_t i, Complex a, Complex b) {
     const double length = std::sqrt(std::norm(a) + std::norm(b));
     if (length < 1e-140) return;
@@ -81,6 +80,12 @@ ComplexValues roots_of(ComplexValues matrix) {
     roots[last] = m(last, last);
   }
   return roots;
+}
+
+double spectral_radius(const ComplexValues& matrix) {
+  double largest = 0;
+  for (const Complex& root : roots_of(matrix)) largest = std::max(largest, std::abs(root));
+  return largest;
 }
 
 /// Gauss's elimination with complete pivoting gives the rank of the shifted matrix.

@@ -11,6 +11,9 @@ using ComplexValues = std::vector<Complex>;
 
 ComplexValues roots_of(ComplexValues matrix);
 
+/// The largest modulus of any.
+double spectral_radius(const ComplexValues& matrix);
+
 /// How many independent eigenvectors `root` has, if entries below `negligible` count as zero.
 std::size_t count_eigenvectors(ComplexValues matrix, Complex root, double negligible);
 

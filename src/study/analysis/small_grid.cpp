@@ -32,12 +32,4 @@ Axis stretch_of(const Axis& axis, Index first, Index cells) {
 
 Block whole_block(const Grid& grid) { return {grid, {1, 1, 1}, Communicator(MPI_COMM_SELF)}; }
 
-std::string cells_in_words(const Grid& grid) {
-  std::string words;
-  for (int axis = 0; axis < grid.dimensions; ++axis) {
-    words += (axis == 0 ? "" : " x ") + std::to_string(grid.axes[axis].cells());
-  }
-  return words + " cells";
-}
-
 }  // namespace courant

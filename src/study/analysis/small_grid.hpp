@@ -1,8 +1,6 @@
 // Small stand-ins for a case's grid, which may be of any size.
 #pragma once
 
-#include <string>
-
 #include "grid/block.hpp"
 
 namespace courant {
@@ -16,8 +14,5 @@ Axis stretch_of(const Axis& axis, Index first, Index cells);
 
 /// All of `grid`, on this rank alone.
 Block whole_block(const Grid& grid);
-
-/// "32 x 16 cells"
-std::string cells_in_words(const Grid& grid);
 
 }  // namespace courant

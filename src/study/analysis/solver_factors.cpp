@@ -10,9 +10,12 @@
 #include "input/sampler.hpp"
 #include "linear/classical/iteration.hpp"
 #include "linear/multigrid/suitability.hpp"
+#include "models/catalogue/traits.hpp"
 #include "models/elliptic/elliptic_model.hpp"
+#include "run/planning/plan.hpp"
 #include "study/analysis/small_grid.hpp"
 #include "study/analysis/two_grid.hpp"
+#include "study/or_null.hpp"
 
 namespace courant {
 namespace {
@@ -62,8 +65,9 @@ Grid periodic_grid_at(const Grid& grid, const Index3& point) {
   for (int d = 0; d < grid.dimensions; ++d) {
     const Axis& axis = grid.axes[d];
     double spacing = axis.width(point[d]);
-    if (d == 1 && grid.coordinates == Coordinates::polar)
+    if (d == 1 && grid.coordinates == Coordinates::polar) {
       spacing *= grid.axes[0].position(point[0]);
+    }
     periodic.axes[d] =
         Axis(axis.name(), cells, axis.centering(), 0, spacing * static_cast<double>(cells));
     periodic.axes[d].make_periodic();
@@ -168,11 +172,12 @@ SolverFactors factors_of(const EllipticSettings& settings, const Block& thin, co
   } else {
     measure_iteration(whole.a, solver, factors);
     factors.notes.push_back(fmt::format(
-        "Measured with the case's sides on {}{}.", cells_in_words(thin.grid()),
+        "Measured with the case's sides on {} cells{}.", format_cells(thin.grid()),
         thin.count() == grid.points() ? "" : "; the case's finer grid will converge more slowly"));
   }
-  if (terms.is_nonlinear())
+  if (terms.is_nonlinear()) {
     factors.notes.push_back(fmt::format("Linearised about u = {:g}.", level));
+  }
   if (settings.scheme.build) {
     factors.notes.emplace_back("This is the second-order solve that preconditions the scheme.");
   }
@@ -184,7 +189,7 @@ SolverFactors factors_of(const EllipticSettings& settings, const Block& thin, co
 
 SolverFactors measure_solver_factors(const Case& setup) {
   const Problem& problem = setup.problem;
-  if (problem.equation != "elliptic") {
+  if (!is_elliptic(problem)) {
     throw bad_input(
         fmt::format("{}: analyze takes a case in time or an elliptic one, and this {} "
                     "case is neither",
@@ -210,9 +215,6 @@ std::string SolverFactors::text() const {
 }
 
 Json SolverFactors::json() const {
-  const auto or_null = [](const std::optional<double>& value) {
-    return value ? Json(*value) : Json();
-  };
   return Json::Object{{"method", method},
                       {"smoothing_factor", or_null(smoothing)},
                       {"two_grid_factor", or_null(two_grid)},

@@ -11,12 +11,6 @@
 namespace courant {
 namespace {
 
-double largest_root_of(const ComplexValues& matrix) {
-  double largest = 0;
-  for (const Complex& root : roots_of(matrix)) largest = std::max(largest, std::abs(root));
-  return largest;
-}
-
 int colour_of(const Index3& point) {
   return static_cast<int>(point[0] % 2 + 2 * (point[1] % 2) + 4 * (point[2] % 2));
 }
@@ -126,9 +120,9 @@ TwoGridFactors measure_two_grid(Hierarchy::Level& level, int pre, int post) {
   for_each_point(long_waves, [&](const Index3& turns) {
     const ComplexValues rough =
         without_long_waves(colour_symbol(smoothed, turns), colours, coarsened_axes);
-    factors.smoothing = std::max(factors.smoothing, std::pow(largest_root_of(rough), 1.0 / sweeps));
+    factors.smoothing = std::max(factors.smoothing, std::pow(spectral_radius(rough), 1.0 / sweeps));
     if (turns == Index3{}) return;
-    factors.two_grid = std::max(factors.two_grid, largest_root_of(colour_symbol(cycled, turns)));
+    factors.two_grid = std::max(factors.two_grid, spectral_radius(colour_symbol(cycled, turns)));
   });
   return factors;
 }

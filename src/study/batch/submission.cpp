@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <sstream>
 #include <utility>
 
 #include "study/batch/batch.hpp"
@@ -34,14 +33,11 @@ bool overrules_directive(const std::string& variable, const std::string& script)
   });
 }
 
-/// The job inherits it. It is the one that this process began with: MPI has since added variables
-/// that would tell the job's ranks that each runs alone.
+/// The job inherits it.
 Names sbatch_environment(const std::string& script) {
-  std::istringstream original(read_text_file("/proc/self/environ").value_or(""));
-  Names variables;
-  for (std::string variable; std::getline(original, variable, '\0');) {
-    if (!overrules_directive(variable, script)) variables.push_back(variable);
-  }
+  Names variables = starting_environment();
+  std::erase_if(variables,
+                [&](const std::string& variable) { return overrules_directive(variable, script); });
   return variables;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "run/simulation.hpp"
 #include "run/steady_solve.hpp"
@@ -18,11 +19,6 @@ std::unique_ptr<Calculation> start_calculation(const Case& setup,
   }
   calculation->start();
   return calculation;
-}
-
-std::vector<double> eigenvalues_of(const Calculation& solved) {
-  const auto* steady = dynamic_cast<const SteadyModel*>(&solved.model());
-  return steady != nullptr ? steady->eigenvalues() : std::vector<double>();
 }
 
 double find_fixed_step(const Case& setup, const Communicator& communicator) {

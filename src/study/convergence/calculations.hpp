@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "run/calculation.hpp"
 
@@ -10,9 +9,6 @@ namespace courant {
 
 /// The case in its initial state. Collective; throws a bad-input Error.
 std::unique_ptr<Calculation> start_calculation(const Case& setup, const Communicator& communicator);
-
-/// None unless the problem was to find them.
-std::vector<double> eigenvalues_of(const Calculation& solved);
 
 /// A fixed step that suits the whole of a run which chooses its own. A stability limit can fall as
 /// the solution evolves, so this solves the case. Collective.

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "study/convergence/calculations.hpp"
 #include "study/convergence/restriction.hpp"
@@ -103,7 +102,7 @@ class Comparison {
     }
     level.end = {solved.steps(), solved.time()};
     level.errors = by_field(problem_, solved.errors());
-    level.eigenvalues = eigenvalues_of(solved);
+    level.eigenvalues = solved.eigenvalues();
     return level;
   }
 
@@ -164,11 +163,12 @@ class Comparison {
   Convergence result_;
 };
 
-/// Gives all levels the same step, where the case leaves its size to the scheme.
+/// Gives all levels the same step, where each would take a fraction of its own stability limit.
 void hold_step(std::vector<Case>& levels, const Communicator& communicator) {
-  if (levels.back().problem.is_steady() || levels.back().time.dt) return;
+  const Case& finest = levels.back();
+  if (finest.problem.is_steady() || finest.time.dt || finest.time.tolerance) return;
   at_level(levels.size() - 1, [&] {
-    const double dt = find_fixed_step(levels.back(), communicator);
+    const double dt = find_fixed_step(finest, communicator);
     for (Case& level : levels) level.time.dt = dt;
   });
 }

@@ -37,7 +37,7 @@ void check_options(const Case& setup, const StudyOptions& options) {
   if (!setup.time.end && !setup.time.steps) {
     throw bad_input(setup.file + ": --refine time needs time.end, to compare the levels there");
   }
-  if (!setup.time.dt && setup.flattened.contains("time.tolerance")) {
+  if (setup.time.tolerance) {
     throw bad_input(setup.file +
                     ": --refine time needs time.dt, since this scheme adapts its steps");
   }

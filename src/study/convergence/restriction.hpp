@@ -1,7 +1,8 @@
 #pragma once
 
+#include "grid/block.hpp"
 #include "run/field_reader.hpp"
-#include "study/convergence/grid_values.hpp"
+#include "study/patch.hpp"
 
 namespace courant {
 

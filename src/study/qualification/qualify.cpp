@@ -7,6 +7,7 @@
 #include "input/sampler.hpp"
 #include "models/catalogue/catalogue.hpp"
 #include "run/simulation.hpp"
+#include "study/or_null.hpp"
 #include "study/qualification/trials.hpp"
 
 namespace courant {
@@ -119,17 +120,15 @@ Verdict judge_trial(const Trial& trial, const Names& settings) {
   return verdict;
 }
 
-Json number_or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
-
 Json verdict_json(const Verdict& verdict, bool with_profiles) {
   const std::optional<TrialRun>& run = verdict.run;
   Json json;
   json["name"] = verdict.name;
-  json["passed"] = verdict.passed ? Json(*verdict.passed) : Json();
+  json["passed"] = or_null(verdict.passed);
   json["l1"] = run ? Json(run->l1) : Json();
   json["reason"] = verdict.reason;
   if (!run) return json;
-  json["shock_width"] = number_or_null(run->shock.width);
+  json["shock_width"] = or_null(run->shock.width);
   json["overshoot"] = run->shock.overshoot;
   json["repairs"] = static_cast<Index>(run->repairs);
   if (!with_profiles) return json;

@@ -1,5 +1,7 @@
 #include "study/scaling/projection.hpp"
 
+#include "models/catalogue/traits.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -30,10 +32,6 @@ double growth_in_levels(const ScalingLayout& layout, const ScalingMeasurement& c
   const double lengthening = static_cast<double>(std::ranges::max(layout.cells)) /
                              static_cast<double>(std::ranges::max(counted.layout.cells));
   return 1 + std::log2(lengthening) / (counted.multigrid_levels - 1);
-}
-
-bool alternates_directions(const Problem& problem) {
-  return problem.scheme.starts_with("adi") || problem.scheme == "lod";
 }
 
 /// A sweep waits for one message up each level of the tree in `LineJoints`, and for one down.

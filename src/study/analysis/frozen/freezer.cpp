@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "formula/parse.hpp"
 #include "models/catalogue/catalogue.hpp"
+#include "models/catalogue/traits.hpp"
 #include "models/diffusion/field_input.hpp"
 #include "study/analysis/frozen/local_sampler.hpp"
 
@@ -46,7 +47,8 @@ Freezer::Freezer(const CaseSource& source)
   data_.fit({setup_.problem.grid, !setup_.problem.region});
 }
 
-Problem Freezer::freeze(const LocalData& data, const SmallGrid& grid, const Names& settings) const {
+Problem Freezer::freeze(const LocalData& data, const FrozenGrid& grid,
+                        const Names& settings) const {
   const std::string step = setup_.time.dt ? fmt::format(", dt = {}", *setup_.time.dt) : "";
   Names tables{"grid = " + grid_table(data, grid),   "initial = " + initial_table(data),
                "solver = " + solver_table(),         "time = { allow_unstable = true" + step + " }",
@@ -120,10 +122,11 @@ std::map<std::string, Expr> Freezer::fixed_names(const LocalData& data, double r
   return fixed;
 }
 
-std::string Freezer::grid_table(const LocalData& data, const SmallGrid& grid) const {
+std::string Freezer::grid_table(const LocalData& data, const FrozenGrid& grid) const {
   const Problem& problem = setup_.problem;
-  const Index fewest = problem.equation == "navier-stokes" ? 4 : 2;
-  const Index thinnest = is_dense() ? 1 : std::max(fewest, problem.ghosts + problem.ghosts % 2);
+  const Index fewest = is_incompressible_flow(problem) ? 4 : 2;
+  const Index thinnest =
+      has_dense_step(problem) ? 1 : std::max(fewest, problem.ghosts + problem.ghosts % 2);
   std::string axes;
   std::string counts;
   for (int d = 0; d < problem.grid.dimensions; ++d) {
@@ -142,7 +145,7 @@ std::string Freezer::initial_table(const LocalData& data) const {
   std::string values;
   for (std::size_t field = 0; field < problem.fields.size(); ++field) {
     const std::string& name = problem.fields[field];
-    const bool follows = problem.equation == "navier-stokes" && name != "u" && name != "v";
+    const bool follows = is_incompressible_flow(problem) && name != "u" && name != "v";
     if (follows) continue;
     values += fmt::format("{}{} = {:.17e}", values.empty() ? "" : ", ", name, data.values[field]);
   }

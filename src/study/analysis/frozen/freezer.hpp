@@ -20,7 +20,7 @@ struct LocalData {
 };
 
 /// The periodic grid of a frozen case.
-struct SmallGrid {
+struct FrozenGrid {
   /// 1 stands for as few as the scheme can work on.
   Index3 points{1, 1, 1};
   double refinement = 1;
@@ -39,11 +39,8 @@ class Freezer {
   Entry root() const { return document_.root(); }
   const Scope& scope() const { return bound_; }
 
-  /// Whether the work of a step grows as the cube of the number of points.
-  bool is_dense() const { return setup_.problem.scheme == "precise-exact"; }
-
   /// `settings` are further overrides.
-  Problem freeze(const LocalData& data, const SmallGrid& grid, const Names& settings = {}) const;
+  Problem freeze(const LocalData& data, const FrozenGrid& grid, const Names& settings = {}) const;
   /// The case itself, sides and all, on at most `cells` cells along each axis that has no list of
   /// nodes. The spacings in its formulas stay as they were.
   Problem coarsened(Index cells) const;
@@ -54,7 +51,7 @@ class Freezer {
  private:
   Problem read(const Names& settings, const std::map<std::string, Expr>& fixed) const;
   std::map<std::string, Expr> fixed_names(const LocalData& data, double refinement) const;
-  std::string grid_table(const LocalData& data, const SmallGrid& grid) const;
+  std::string grid_table(const LocalData& data, const FrozenGrid& grid) const;
   std::string initial_table(const LocalData& data) const;
   std::string balanced_source(const Entry& source, const LocalData& data) const;
   std::string solver_table() const;

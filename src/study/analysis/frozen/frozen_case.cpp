@@ -7,6 +7,7 @@
 #include <map>
 #include <tuple>
 
+#include "models/catalogue/traits.hpp"
 #include "study/analysis/frozen/impulses.hpp"
 #include "study/analysis/frozen/local_sampler.hpp"
 
@@ -21,17 +22,20 @@ constexpr PointCounts points_for_habits{16, 8, 8};
 constexpr PointCounts points_if_dense{128, 8, 4};
 
 void require_probeable(const Case& setup) {
-  const std::map<std::string, std::string> reasons{
-      {"glimm",
-       "it samples at random, so no two of its steps are alike.\n"
-       "  Its mean step is that of \"godunov\", which can be analysed."},
-      {"characteristics",
-       "it works on a net of characteristics of its own, not on the grid.\n"
-       "  `courant converge` measures its order."}};
-  const auto reason = reasons.find(setup.problem.scheme);
-  if (reason == reasons.end()) return;
-  throw bad_input(fmt::format("{}: {} has no amplification factor to analyse: {}", setup.file,
-                              in_quotes(reason->first), reason->second));
+  const auto refusal = [&](std::string_view reason) {
+    return bad_input(fmt::format("{}: {} has no amplification factor to analyse: {}", setup.file,
+                                 in_quotes(setup.problem.scheme), reason));
+  };
+  if (samples_at_random(setup.problem)) {
+    throw refusal(
+        "it samples at random, so no two of its steps are alike.\n"
+        "  Its mean step is that of \"godunov\", which can be analysed.");
+  }
+  if (has_net_of_characteristics(setup.problem)) {
+    throw refusal(
+        "it works on a net of characteristics of its own, not on the grid.\n"
+        "  `courant converge` measures its order.");
+  }
 }
 
 WorstPoint described(const WorstData& worst, const Grid& grid) {
@@ -95,21 +99,21 @@ struct FrozenCase::Parts {
 
   Index3 cube(const PointCounts& wanted) const {
     const int dimensions = problem().grid.dimensions;
-    const Index most = (freezer.is_dense() ? points_if_dense : wanted)[dimensions - 1];
+    const Index most = (has_dense_step(problem()) ? points_if_dense : wanted)[dimensions - 1];
     Index3 counts{1, 1, 1};
     std::fill_n(counts.begin(), dimensions, std::min(wanted[dimensions - 1], most));
     return counts;
   }
 
   StepResponse measure(const ImpulsePlan& plan, double dt, double refinement = 1) const {
-    SmallGrid grid{plan.points, refinement};
+    FrozenGrid grid{plan.points, refinement};
     for (Index& points : grid.points) {
       if (plan.disturbance == Disturbance::jump && points > 1) points *= 2;
     }
     StepMap map(freezer.freeze(worst.data, grid), dt);
     const double spacing = worst.data.spacing[0] / refinement;
-    StepResponse response = measure_response(
-        map, unknowns_of(problem().equation, map.components(), worst, spacing, dt), plan);
+    StepResponse response =
+        measure_response(map, unknowns_of(problem(), map.components(), worst, spacing, dt), plan);
     response.dt = dt;
     // The equations of a long implicit step magnify rounding.
     if (std::isinf(worst.limits.own)) response.noise *= std::max(1.0, dt / typical_step());
@@ -119,33 +123,36 @@ struct FrozenCase::Parts {
   /// Finds by trial whether the scheme is limited or linear, alternates, or has colours.
   void find_habits() {
     const double dt = 0.37 * typical_step();
-    const auto trial = [&](Disturbance disturbance, const Index3& points) {
-      return measure({disturbance, points}, dt);
-    };
     habits.points = cube(points_for_habits);
     ImpulsePlan coloured = habits;
     coloured.has_colours = true;
     const StepResponse both = measure(coloured, dt);
     habits.has_colours = mismatch(from_colour(both, 0), from_colour(both, 1)) > 0.05;
 
-    // A flow's disturbances are linear, and a jump in them has a mean that it would lose.
-    const bool is_flow = problem().equation == "navier-stokes";
-    for (int d = 0; d < problem().grid.dimensions && !is_flow && !habits.has_colours; ++d) {
-      Index3 line{1, 1, 1};
-      line[d] = 24;
-      if (!trial(Disturbance::small_impulse, line).is_local) continue;  // its tails spoil a jump
-      if (mismatch(trial(Disturbance::impulse_on_ramp, line), trial(Disturbance::jump, line)) >
-          0.02) {
-        habits.disturbance = Disturbance::impulse_on_ramp;
-      }
-    }
-    if (!is_limited() && is_linear(from_colour(both, 0), dt)) {
+    if (!habits.has_colours && tells_jump_from_ramp(dt)) {
+      habits.disturbance = Disturbance::impulse_on_ramp;
+    } else if (is_linear(from_colour(both, 0), dt)) {
       habits.disturbance = Disturbance::large_impulse;
     }
 
     ImpulsePlan odd = habits;
     odd.starts_odd = true;
     if (mismatch(measure(habits, dt), measure(odd, dt)) > 1e-4) habits.steps = 2;
+  }
+
+  bool tells_jump_from_ramp(double dt) const {
+    // A flow's disturbances are linear, and a jump in them has a mean that it would lose.
+    if (is_incompressible_flow(problem())) return false;
+    for (int d = 0; d < problem().grid.dimensions; ++d) {
+      Index3 line{1, 1, 1};
+      line[d] = 24;
+      const auto trial = [&](Disturbance disturbance) { return measure({disturbance, line}, dt); };
+      if (!trial(Disturbance::small_impulse).is_local) continue;  // its tails spoil a jump
+      if (mismatch(trial(Disturbance::impulse_on_ramp), trial(Disturbance::jump)) > 0.02) {
+        return true;
+      }
+    }
+    return false;
   }
 
   bool is_linear(const StepResponse& to_small, double dt) const {

@@ -5,16 +5,13 @@
 #include <numeric>
 
 #include "formula/parse.hpp"
+#include "models/catalogue/traits.hpp"
 #include "models/diffusion/field_input.hpp"
 #include "models/hyperbolic/gas/gas_input.hpp"
 #include "study/analysis/small_grid.hpp"
 
 namespace courant {
 namespace {
-
-bool is_gas(const Problem& problem) {
-  return problem.equation == "euler" || problem.equation == "lagrangian-gas";
-}
 
 /// A field that is given nowhere is 0.
 std::vector<Expr> initial_values(const Freezer& freezer) {
@@ -93,7 +90,7 @@ LocalSampler::LocalSampler(const Freezer& freezer) : problem_(freezer.setup().pr
   const std::vector<Expr> values = initial_values(freezer);
   Names variables = problem_.fields;
   std::vector<Expr> state = values;
-  if (problem_.equation == "convection-diffusion") {
+  if (is_parabolic(problem_)) {
     const std::vector<Expr> slopes = slopes_of(values, grid);
     slope_count_ = slopes.size();
     variables = joined(joined(variables, slope_names(problem_.fields, grid)),
@@ -117,7 +114,7 @@ LocalSampler::LocalSampler(const Freezer& freezer) : problem_(freezer.setup().pr
   const Expr inside = problem_.region ? problem_.region->expr : 1;
   program_.emplace(joined(joined(std::vector{inside}, state), coefficients), inputs, 1);
   for (std::size_t input = 0; input < inputs.size(); ++input) program_->set(input, 0);
-  if (problem_.equation == "navier-stokes") read_initial_flow(freezer);
+  if (is_incompressible_flow(problem_)) read_initial_flow(freezer);
 }
 
 std::optional<LocalSampler::Sample> LocalSampler::at(const Index3& index) {

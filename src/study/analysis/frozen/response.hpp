@@ -21,6 +21,8 @@ struct StepResponse {
   /// The matrix, row after row, that multiplies the wave exp(i angles·j), with angles = k h.
   /// Unless `is_local`, it is exact only at the multiples of 2π / `points`.
   std::vector<std::complex<double>> amplification(const Position& angles) const;
+  /// The largest offset of a weight along each axis.
+  Index3 reach() const;
 
   int dimensions = 1;
   Index3 points{1, 1, 1};

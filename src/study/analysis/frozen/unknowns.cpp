@@ -1,5 +1,7 @@
 #include "study/analysis/frozen/unknowns.hpp"
 
+#include "models/catalogue/traits.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -96,12 +98,12 @@ std::vector<ProbedUnknown> field_unknowns(const Names& arrays, bool may_hold_rat
 
 }  // namespace
 
-std::vector<ProbedUnknown> unknowns_of(const std::string& equation, const Names& arrays,
+std::vector<ProbedUnknown> unknowns_of(const Problem& problem, const Names& arrays,
                                        const WorstData& worst, double spacing, double dt) {
-  if (equation == "euler") return gas_unknowns(arrays, worst.data.values);
-  if (equation == "lagrangian-gas") return lagrangian_unknowns(arrays, worst.data.values, spacing);
-  if (equation == "navier-stokes") return flow_unknowns(arrays, dt);
-  return field_unknowns(arrays, equation == "wave" || equation == "convection-diffusion",
+  if (has_moving_grid(problem)) return lagrangian_unknowns(arrays, worst.data.values, spacing);
+  if (is_gas(problem)) return gas_unknowns(arrays, worst.data.values);
+  if (is_incompressible_flow(problem)) return flow_unknowns(arrays, dt);
+  return field_unknowns(arrays, is_wave_equation(problem) || is_parabolic(problem),
                         worst.magnitudes, dt);
 }
 

@@ -28,8 +28,8 @@ struct ProbedUnknown {
   double noise = 1;
 };
 
-/// The independent unknowns among the `arrays` of a model of `equation`.
-std::vector<ProbedUnknown> unknowns_of(const std::string& equation, const Names& arrays,
+/// The independent unknowns among the `arrays` of a model of `problem`.
+std::vector<ProbedUnknown> unknowns_of(const Problem& problem, const Names& arrays,
                                        const WorstData& worst, double spacing, double dt);
 
 }  // namespace courant

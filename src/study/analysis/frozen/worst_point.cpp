@@ -5,6 +5,7 @@
 #include <set>
 #include <tuple>
 
+#include "models/catalogue/traits.hpp"
 #include "study/analysis/frozen/local_sampler.hpp"
 #include "study/analysis/small_grid.hpp"
 
@@ -34,8 +35,8 @@ LocalLimits limits_at(const Freezer& freezer, const LocalData& data) {
   const double own = surveyed_limit(freezer.freeze(data, {}));
   if (own > 0 && std::isfinite(own)) return {own, own};
   // The default scheme of every other equation is explicit.
-  const bool is_parabolic = freezer.setup().problem.equation == "convection-diffusion";
-  const std::string plain = is_parabolic ? R"(scheme = { name = "explicit" })" : "scheme = {}";
+  const std::string plain =
+      is_parabolic(freezer.setup().problem) ? R"(scheme = { name = "explicit" })" : "scheme = {}";
   return {own, surveyed_limit(freezer.freeze(data, {}, {plain}))};
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "models/catalogue/traits.hpp"
 #include "study/analysis/waves/spectrum.hpp"
 
 namespace courant {
@@ -107,12 +108,12 @@ LongWaves::LongWaves(const FrozenCase& frozen, Background background)
 
 bool LongWaves::is_scalar() const {
   const Problem& problem = frozen_.setup().problem;
-  return problem.fields.size() == 1 && problem.equation != "wave";
+  return problem.fields.size() == 1 && !is_wave_equation(problem);
 }
 
 bool LongWaves::is_diffusive() const {
-  const std::string& equation = frozen_.setup().problem.equation;
-  return equation == "convection-diffusion" || equation == "navier-stokes";
+  const Problem& problem = frozen_.setup().problem;
+  return is_parabolic(problem) || is_incompressible_flow(problem);
 }
 
 double LongWaves::refined_step(double dt, double refinement) const {
@@ -227,7 +228,7 @@ bool LongWaves::changes_uniform_data(double dt) const {
   const ComplexValues a = whole.amplification({});
   const ComplexValues b = respond_along(0, dt / 2).amplification({});
   // The plain wave equation moves a uniform u by dt u_t, but leaves the diagonal alone.
-  const bool is_wave = frozen_.setup().problem.equation == "wave";
+  const bool is_wave = is_wave_equation(frozen_.setup().problem);
   double change = 0;
   for (std::size_t n = 0; n < a.size(); n += is_wave ? whole.components.size() + 1 : 1) {
     change = std::max(change, std::abs(a[n] - b[n]));

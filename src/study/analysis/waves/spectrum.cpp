@@ -66,12 +66,7 @@ LargestRoot largest_root(const StepResponse& response, const ComplexValues& matr
 /// Sums one axis at a time, which in 3D is a hundred times cheaper than wave by wave.
 void for_each_wave(const StepResponse& response,
                    const std::function<void(const Position&, const ComplexValues&)>& visit) {
-  Index3 reach{};
-  for (const StepResponse::Weight& weight : response.weights) {
-    for (int axis = 0; axis < 3; ++axis) {
-      reach[axis] = std::max(reach[axis], std::abs(weight.offset[axis]));
-    }
-  }
+  const Index3 reach = response.reach();
   const std::size_t size = response.components.size();
   ComplexValues box(size * size * (2 * reach[0] + 1) * (2 * reach[1] + 1) * (2 * reach[2] + 1));
   for (const StepResponse::Weight& weight : response.weights) {

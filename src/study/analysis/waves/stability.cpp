@@ -46,7 +46,7 @@ double short_step_growth_rate(double dt, const std::function<StepResponse(double
     const StepResponse response = respond(step);
     double largest = 0;
     for_each_wave(response, [&](const Position&, const ComplexValues& matrix) {
-      for (const Complex root : roots_of(matrix)) largest = std::max(largest, std::abs(root));
+      largest = std::max(largest, spectral_radius(matrix));
     });
     return std::log(largest) / (step * response.steps);
   };
