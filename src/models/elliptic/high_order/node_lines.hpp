@@ -2,7 +2,7 @@
 
 #include "grid/halo.hpp"
 #include "models/diffusion/nodes.hpp"
-#include "models/elliptic/high_order/side_fit.hpp"
+#include "models/diffusion/side_fit.hpp"
 
 namespace courant {
 

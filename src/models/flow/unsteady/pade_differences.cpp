@@ -5,7 +5,7 @@
 
 #include "linear/line_solver.hpp"
 #include "linear/stencil_row.hpp"
-#include "models/elliptic/high_order/side_fit.hpp"
+#include "models/diffusion/side_fit.hpp"
 #include "models/flow/unsteady/flow_differences.hpp"
 
 namespace courant {
