@@ -35,7 +35,11 @@ std::vector<Formula> read_initial(const Entry& table, const Scope& scope, const 
   return initial;
 }
 
-std::vector<TimeSchemeRow> scheme_rows() {
+/// "modified-central" cancels the error of a forward step, and so suits no other.
+bool takes_modified_central(const SchemeInfo& row) { return row.name == "explicit"; }
+
+/// The default comes first.
+std::vector<TimeSchemeRow> time_scheme_rows() {
   std::vector<TimeSchemeRow> rows;
   for (const auto family :
        {implicit_schemes, explicit_schemes, compact_schemes, adi_schemes, precise_schemes}) {
@@ -45,7 +49,7 @@ std::vector<TimeSchemeRow> scheme_rows() {
                         [](const SchemeInfo& row) { return row.name == "tr-bdf2"; });
   for (TimeSchemeRow& row : rows) {
     row.options = joined(joined(row.options, space_options_in_time()), flux_options());
-    if (row.name == "explicit") continue;
+    if (takes_modified_central(row)) continue;
     for (SchemeInfo::Option& option : row.options) std::erase(option.values, "modified-central");
   }
   rows.push_back({stencil_info(), nullptr});  // it has a model of its own
@@ -83,7 +87,8 @@ SchemePlan read_plan(const TimeSchemeRow& row, const SchemeRequest& request) {
     throw request.unsuited(fmt::format("is for {}, and this grid is {}D", join_words(suited, "and"),
                                        request.grid.dimensions));
   }
-  if (request.terms.front().convection == Convection::modified_central && row.name != "explicit") {
+  if (request.terms.front().convection == Convection::modified_central &&
+      !takes_modified_central(row)) {
     throw request.unsuited(
         R"(does not suit "modified-central", which cancels the error of a forward step)",
         R"("explicit", or convection = "central")");
@@ -126,7 +131,7 @@ Problem read_parabolic(const Entry& root, Scope& scope) {
   settings.initial = read_initial(root.table("initial"), scope, problem);
 
   const Entry table = root.table("scheme");
-  const std::vector<TimeSchemeRow> rows = scheme_rows();
+  const std::vector<TimeSchemeRow> rows = time_scheme_rows();
   const TimeSchemeRow& row = choose_scheme(table, rows);
   const Entry solver = root.table("solver");
   solver.without_effect({"method", "nonlinear", "tolerance", "max_iterations", "petsc", "cycle",
@@ -147,7 +152,7 @@ Problem read_parabolic(const Entry& root, Scope& scope) {
 }
 
 std::vector<SchemeInfo> parabolic_schemes() {
-  const std::vector<TimeSchemeRow> rows = scheme_rows();
+  const std::vector<TimeSchemeRow> rows = time_scheme_rows();
   return {rows.begin(), rows.end()};
 }
 

@@ -1,12 +1,11 @@
 #include "models/parabolic/parabolic_model.hpp"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "base/runtime.hpp"
 #include "models/diffusion/field_view.hpp"
 #include "models/parabolic/blow_up.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/shown_field.hpp"
 
 namespace courant {
@@ -20,7 +19,7 @@ class ParabolicModel final : public TimeModel {
   void set_up() override {
     if (settings_.scheme.petsc) use_petsc(block_.communicator(), *settings_.scheme.petsc);
     system_.emplace(block_, settings_.terms);
-    block_.communicator().agree([&] { u_ = system_->make_vectors(); });
+    u_ = allocate_vectors(*system_);
     scheme_ = settings_.scheme.build(*system_);
     for (std::size_t field = 0; field < u_.size(); ++field) {
       shown_.emplace_back(block_, system_->discretization(field));
@@ -84,19 +83,15 @@ class ParabolicModel final : public TimeModel {
   }
 
   std::vector<StateField> state() override {
-    std::vector<StateField> fields = scheme_->memory();
-    for (std::size_t field = 0; field < u_.size(); ++field)
-      fields.push_back({fmt::format("field_{}", field), &u_[field]});
-    return fields;
+    return joined(scheme_->memory(), state_fields("field", u_));
   }
 
   std::vector<StateNumber> numbers() override { return scheme_->numbers(); }
   std::optional<SolverTally> solver() const override { return scheme_->solver(); }
 
   std::vector<std::string> take_warnings() override {
-    for (std::string& warning : scheme_->take_warnings()) warnings_.push_back(std::move(warning));
-    for (std::string& warning : system_->take_warnings()) warnings_.push_back(std::move(warning));
-    return std::exchange(warnings_, {});
+    return joined(joined(std::exchange(warnings_, {}), scheme_->take_warnings()),
+                  system_->take_warnings());
   }
 
  private:
@@ -119,8 +114,9 @@ class ParabolicModel final : public TimeModel {
     const Field& values = scheme_->reported(u_)[field];
     Index3 worst{};
     for_each_point(block_.box(), [&](const Index3& point) {
-      if (std::isfinite(values[worst]) && !(std::abs(values[point]) <= std::abs(values[worst])))
+      if (std::isfinite(values[worst]) && !(std::abs(values[point]) <= std::abs(values[worst]))) {
         worst = point;
+      }
     });
     return describe_blow_up(block_, settings_.terms[field].field, worst, settings_.remedy);
   }

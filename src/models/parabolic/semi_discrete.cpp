@@ -1,8 +1,7 @@
 #include "models/parabolic/semi_discrete.hpp"
-#include "linear/rank_local_stencil.hpp"
-
 #include <optional>
 
+#include "linear/rank_local_stencil.hpp"
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/probe.hpp"
 #include "models/parabolic/flux/fluxes.hpp"
@@ -33,12 +32,27 @@ void add_shift(Stencil& a, const Coefficient& capacity, double tau) {
   a.is_singular = false;
 }
 
+/// The numbers of the other fields whose values or derivatives occur in `terms`.
+std::vector<std::size_t> other_fields_in(const Terms& terms) {
+  if (!terms.is_coupled()) return {};
+  std::vector<std::size_t> others;
+  Terms as_seen = terms;
+  for (std::size_t other = 0; other < terms.fields.size(); ++other) {
+    as_seen.field = terms.fields[other];
+    as_seen.fields = {as_seen.field};
+    if (as_seen.field != terms.field && as_seen.is_nonlinear()) others.push_back(other);
+  }
+  return others;
+}
+
 }  // namespace
 
 struct SemiDiscrete::Part {
-  Part(const Block& block, const Terms& terms) : discretization(block, terms) {}
+  Part(const Block& block, const Terms& terms)
+      : discretization(block, terms), others(other_fields_in(terms)) {}
 
   Discretization discretization;
+  std::vector<std::size_t> others;        ///< the fields that its formulas read
   std::array<Kept<Stencil>, 2> stencils;  ///< by `Linearization`
   Kept<Field> right_side;
   Kept<Coefficient> capacity;
@@ -73,7 +87,7 @@ Vectors SemiDiscrete::make_vectors() const {
 }
 
 SemiDiscrete::Part& SemiDiscrete::prepared(std::size_t field, double time, const Vectors& u) {
-  for (std::size_t other = 0; other < whole_.size(); ++other) {
+  for (const std::size_t other : parts_[field]->others) {
     whole_[other].copy_from(u[other]);
     discretization(other).fill_fixed(time, whole_[other]);
   }

@@ -2,9 +2,10 @@
 #include <gmock/gmock.h>
 
 #include "formula/parse.hpp"
+#include "models/comparisons.hpp"
 #include "models/diffusion/metric.hpp"
 #include "models/parabolic/implicit/coupled_step.hpp"
-#include "support/solve.hpp"
+#include "models/parabolic/pointwise.hpp"
 
 namespace courant::test::coupled_test {
 namespace {
@@ -209,13 +210,17 @@ TEST(Coupled, PicardAndNewtonAgree) {
   }
 }
 
+// Only w reads u, and by its slope alone; v stands between them, and nothing reads it.
+TEST(Coupled, EachFieldSeesThoseThatItsFormulasUse) {
+  const Settings chain{"equation.fields=['u', 'v', 'w']", "equation.source=[0, 0, 'u_x']",
+                       "exact.v=x*t", "exact.w=cos(x - t)"};
+  EXPECT_NEAR(order_in_time(rod, chain, "w", 20), 2, 0.15);
+}
+
 TEST(Coupled, NamesWhatGoesWrong) {
-  const auto failure = [](const std::string& text, const Settings& settings) {
-    return failure_of([&] { evolve(text, settings); });
-  };
-  EXPECT_THAT(failure(rod, {"equation.capacity=0.5 - x"}),
+  EXPECT_THAT(failure_of_run(rod, {"equation.capacity=0.5 - x"}),
               AllOf(HasSubstr("status 2"), HasSubstr("is 0 at x = 0.5"), HasSubstr("positive")));
-  EXPECT_THAT(failure(exchange, {"solver.nonlinear=picard"}),
+  EXPECT_THAT(failure_of_run(exchange, {"solver.nonlinear=picard"}),
               AllOf(HasSubstr("status 3"), HasSubstr("(picard) did not converge")));
 }
 

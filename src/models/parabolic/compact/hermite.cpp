@@ -116,7 +116,7 @@ SchemePlan read_hermite(const SchemeRequest& request) {
     }
   }
   SchemePlan plan{.step_choice = StepChoice::none, .arrays = Hermite::arrays};
-  const SolverSettings settings = read_step_solver(request, plan);
+  const SolverSettings settings = read_step_settings(request, plan);
   if (plan.petsc) plan.arrays += krylov_arrays();
   plan.build = [settings](SemiDiscrete& system) {
     return std::make_unique<FieldByField<Hermite>>(system, settings);

@@ -8,6 +8,7 @@
 #include "models/parabolic/compact/compact_schemes.hpp"
 #include "models/parabolic/compact/mid_step.hpp"
 #include "models/parabolic/compact/step_solver.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 
 namespace courant {
 namespace {
@@ -16,9 +17,9 @@ class PredictorCorrector final : public TimeScheme {
  public:
   PredictorCorrector(SemiDiscrete& system, const SolverSettings& settings)
       : system_(system),
-        predicted_(system.make_vectors()),
-        residual_(system.make_vectors()),
-        change_(system.make_vectors()) {
+        predicted_(allocate_vectors(system)),
+        residual_(allocate_vectors(system)),
+        change_(allocate_vectors(system)) {
     for (std::size_t field = 0; field < system.fields(); ++field) {
       solvers_.emplace_back(settings, tally_);
       middles_.emplace_back(system.discretization(field));
@@ -39,10 +40,8 @@ class PredictorCorrector final : public TimeScheme {
   void predict(const Vectors& u, const Step& step) {
     system_.residual(middle_of(step), u, residual_);
     solve_half_step(u, step);
-    for (std::size_t field = 0; field < u.size(); ++field) {
-      predicted_[field].copy_from(u[field]);
-      add_scaled(predicted_[field], 1, change_[field]);
-    }
+    copy_vectors(u, predicted_);
+    add_vectors(predicted_, 1, change_);
   }
 
   void correct(Vectors& u, const Step& step) {
@@ -53,7 +52,7 @@ class PredictorCorrector final : public TimeScheme {
                                system_.right_side(field, time, predicted_), residual_[field]);
     }
     solve_half_step(predicted_, step);
-    for (std::size_t field = 0; field < u.size(); ++field) add_scaled(u[field], 2, change_[field]);
+    add_vectors(u, 2, change_);
   }
 
   /// (2m/Δt + A) change = residual, with m and A frozen at `state`.
@@ -84,7 +83,7 @@ class PredictorCorrector final : public TimeScheme {
 
 SchemePlan read_predictor_corrector(const SchemeRequest& request) {
   SchemePlan plan{.step_choice = StepChoice::none, .arrays = 3 + MidStep::arrays};
-  const SolverSettings settings = read_step_solver(request, plan);
+  const SolverSettings settings = read_step_settings(request, plan);
   plan.build = [settings](SemiDiscrete& system) {
     return std::make_unique<PredictorCorrector>(system, settings);
   };

@@ -1,12 +1,12 @@
 #include "models/parabolic/compact/step_solver.hpp"
 
 #include "linear/krylov.hpp"
+#include "models/parabolic/options.hpp"
 
 namespace courant {
 
 bool StepSolver::eliminates(const SolverSettings& settings, const Grid& grid) {
-  return grid.dimensions == 1 && settings.method == Method::multigrid &&
-         settings.multigrid == MultigridSettings{} && settings.petsc.empty();
+  return grid.dimensions == 1 && leaves_method_open(settings);
 }
 
 void StepSolver::set_up(double tau, Stencil a, const Rediscretization& coarse,
@@ -53,7 +53,7 @@ Stencil empty_line(const Block& block, const Box& unknowns) {
   return a;
 }
 
-SolverSettings read_step_solver(const SchemeRequest& request, SchemePlan& plan) {
+SolverSettings read_step_settings(const SchemeRequest& request, SchemePlan& plan) {
   const bool is_one_line = request.grid.dimensions == 1;
   SolverSettings settings =
       read_step_solver(request.solver, request.scope, request.grid, false, is_one_line).linear;

@@ -38,6 +38,6 @@ class StepSolver {
 Stencil empty_line(const Block& block, const Box& unknowns);
 
 /// Reads `[solver]` for a StepSolver. Adds the solver's arrays to `plan`, and sets its `petsc`.
-SolverSettings read_step_solver(const SchemeRequest& request, SchemePlan& plan);
+SolverSettings read_step_settings(const SchemeRequest& request, SchemePlan& plan);
 
 }  // namespace courant

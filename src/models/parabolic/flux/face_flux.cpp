@@ -188,8 +188,9 @@ class Schemes {
   /// Simpson's rule with its middle at the `root` of f′, or f at one of the Gauss points.
   Expr at_turning_point(const Expr& root) const {
     const TurningPoint rule = terms_.mean.turning_point;
-    if (rule == TurningPoint::a)
+    if (rule == TurningPoint::a) {
       return (at_own(f_, a_) + 4 * at_own(f_, root) + at_own(f_, b_)) / 6;
+    }
     const double offset = (rule == TurningPoint::b1 ? -0.5 : 0.5) * std::numbers::inv_sqrt3;
     return at_own(f_, (a_ + b_) / 2 + offset * (b_ - a_));
   }

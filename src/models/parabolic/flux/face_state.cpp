@@ -8,8 +8,9 @@ namespace {
 
 FieldValues point_values(const std::vector<Terms>& fields, int end) {
   FieldValues values;
-  for (const Terms& terms : fields)
+  for (const Terms& terms : fields) {
     values.push_back(Expr::variable(point_variable(terms.field, end)));
+  }
   return values;
 }
 

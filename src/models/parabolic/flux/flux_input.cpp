@@ -15,13 +15,13 @@ bool is_given(const Formula& formula) { return !formula.expr.is_zero(); }
 
 /// The means are of a flux, or of the fields in one.
 void require_conservative_form(const Entry& convection, const std::vector<Terms>& fields) {
-  bool has_flux = false;
-  bool has_velocity = false;
+  bool gives_flux = false;
+  bool gives_velocity = false;
   for (const Terms& terms : fields) {
-    has_flux = has_flux || std::ranges::any_of(terms.flux, is_given);
-    has_velocity = has_velocity || std::ranges::any_of(terms.velocity, is_given);
+    gives_flux = gives_flux || std::ranges::any_of(terms.flux, is_given);
+    gives_velocity = gives_velocity || std::ranges::any_of(terms.velocity, is_given);
   }
-  if (has_flux && !has_velocity) return;
+  if (gives_flux && !gives_velocity) return;
   throw convection.error(fmt::format(
       "{} takes means across a face, so it needs equation.flux and no equation.velocity.\n"
       "  Write a velocity a without divergence as the flux \"a*{}\", or use \"exponential\".",

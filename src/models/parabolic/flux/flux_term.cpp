@@ -3,20 +3,9 @@
 #include <cmath>
 
 #include "models/parabolic/blow_up.hpp"
+#include "models/parabolic/pointwise.hpp"
 
 namespace courant {
-namespace {
-
-/// Gives `coefficient` a value of its own at every point.
-void widen(Coefficient& coefficient, const Stencil& a) {
-  const Varies everywhere{true, a.dimensions() > 1, a.dimensions() > 2};
-  if (coefficient.varies() == everywhere) return;
-  Coefficient wide(a.layout.count, everywhere);
-  for_each_point(a.unknowns, [&](const Index3& point) { wide[point] = coefficient[point]; });
-  coefficient = std::move(wide);
-}
-
-}  // namespace
 
 bool has_flux(const Terms& terms, int axis) {
   return !terms.flux[axis].expr.is_zero() ||
@@ -154,11 +143,11 @@ void FluxTerm::add_to_right_side(const FluxState& state, const Field& u, Field& 
 
 void FluxTerm::add_to_stencil(const FluxState& state, Linearization linearization, Stencil& a) {
   metric_.block().communicator().agree([&] {
-    widen(a.reaction, a);
+    widen(a.reaction, a.layout, a.unknowns);
     for (int axis = 0; axis < a.dimensions(); ++axis) {
       if (!has_flux(fields_[field_], axis)) continue;
-      widen(a.lower[axis], a);
-      widen(a.upper[axis], a);
+      widen(a.lower[axis], a.layout, a.unknowns);
+      widen(a.upper[axis], a.layout, a.unknowns);
     }
   });
   for_each_passage(

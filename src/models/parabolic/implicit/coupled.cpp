@@ -11,7 +11,7 @@
 namespace courant {
 namespace {
 
-using Numbers = std::vector<double>;  // one for each field
+using PerField = std::vector<double>;
 
 /// All the fields end to end, which is how the Krylov solver sees them.
 Layout stacked_layout(const SemiDiscrete& equations) {
@@ -40,7 +40,7 @@ void set_scaled(Field& to, double factor, const Field& from) {
 class ScaledPreconditioner final : public LinearSolver {
  public:
   ScaledPreconditioner(CoupledPreconditioner& inner, const SemiDiscrete& equations,
-                       const Numbers& units)
+                       const PerField& units)
       : inner_(inner),
         equations_(equations),
         units_(units),
@@ -59,7 +59,7 @@ class ScaledPreconditioner final : public LinearSolver {
  private:
   CoupledPreconditioner& inner_;
   const SemiDiscrete& equations_;
-  const Numbers& units_;
+  const PerField& units_;
   Vectors unscaled_;
 };
 
@@ -198,15 +198,15 @@ class CoupledIteration final : public CoupledSolver {
     constexpr double rounding = 1e-14;
     const Vectors change = unstacked(change_, equations_);
     for (std::size_t n = 0; n < u.size(); ++n) {
-      if (norm(equations_.block(), change[n]) > rounding * norm(equations_.block(), u[n]))
+      if (norm(equations_.block(), change[n]) > rounding * norm(equations_.block(), u[n])) {
         return false;
+      }
     }
     return true;
   }
 
   void finish(Vectors& u, const SolveReport& report) {
-    const Vectors change = unstacked(change_, equations_);
-    for (std::size_t n = 0; n < u.size(); ++n) add_scaled(u[n], 1, change[n]);
+    add_vectors(u, 1, unstacked(change_, equations_));
     tally_.residual *= report.residual;
   }
 
@@ -255,9 +255,9 @@ class CoupledIteration final : public CoupledSolver {
   SolverTally tally_;
   CoupledStep step_;
   CoupledPreconditioner preconditioner_;
-  Numbers norms_;  ///< of `residual_`
-  Numbers allowed_;
-  Numbers units_;
+  PerField norms_;  ///< of `residual_`
+  PerField allowed_;
+  PerField units_;
   Vectors residual_;
   Vectors trial_;
   Field right_side_;

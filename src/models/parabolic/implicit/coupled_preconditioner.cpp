@@ -3,6 +3,10 @@
 #include <cmath>
 
 #include "linear/line_solver.hpp"
+#include "models/parabolic/implicit/point_inverses.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/options.hpp"
+#include "models/parabolic/pointwise.hpp"
 
 namespace courant {
 namespace {
@@ -35,8 +39,9 @@ Strengths strengths_of(const CoupledStep& step) {
     const Stencil& a = *step.own(field);
     raise(0, field, [&](const Index3& p) {
       double sum = 0;
-      for (int d = 0; d < a.dimensions(); ++d)
+      for (int d = 0; d < a.dimensions(); ++d) {
         sum += std::abs(a.lower[d][p]) + std::abs(a.upper[d][p]);
+      }
       return sum;
     });
     raise(1, field,
@@ -47,61 +52,6 @@ Strengths strengths_of(const CoupledStep& step) {
   }
   step.equations().block().communicator().reduce({}, largest);
   return {largest[0], largest[1], largest[2]};
-}
-
-/// Gauss–Jordan elimination on n rows of 2n numbers: [A I] becomes [I A⁻¹]. False if A is singular.
-bool eliminate(std::vector<double>& rows, std::size_t n) {
-  const auto row = [&](std::size_t i) { return rows.data() + 2 * n * i; };
-  for (std::size_t k = 0; k < n; ++k) {
-    std::size_t pivot = k;
-    for (std::size_t i = k + 1; i < n; ++i) {
-      if (std::abs(row(i)[k]) > std::abs(row(pivot)[k])) pivot = i;
-    }
-    if (pivot != k) std::swap_ranges(row(k), row(k + 1), row(pivot));
-    const double inverse = 1 / row(k)[k];
-    if (!std::isfinite(inverse)) return false;
-    for (std::size_t j = k; j < 2 * n; ++j) row(k)[j] *= inverse;
-    for (std::size_t i = 0; i < n; ++i) {
-      const double factor = row(i)[k];
-      for (std::size_t j = k; i != k && j < 2 * n; ++j) row(i)[j] -= factor * row(k)[j];
-    }
-  }
-  return true;
-}
-
-/// Inverts at each point the matrix of the exchanges with `diagonal(field, point)`. A field that
-/// has no unknown at the point is left out.
-template <class Diagonal>
-std::vector<Coefficient> point_inverses(const CoupledStep& step, Diagonal&& diagonal) {
-  const Block& block = step.equations().block();
-  const std::size_t n = step.equations().fields();
-  std::vector<Coefficient> inverses;
-  for (std::size_t entry = 0; entry < n * n; ++entry) {
-    inverses.emplace_back(block.count(), Varies{true, true, true});
-  }
-  std::vector<double> rows(2 * n * n);
-  const auto at = [&](std::size_t i, std::size_t j) -> double& { return rows[2 * n * i + j]; };
-  for_each_point(block.box(), [&](const Index3& p) {
-    std::ranges::fill(rows, 0);
-    for (std::size_t i = 0; i < n; ++i) {
-      const bool is_unknown = step.own(i)->unknowns.contains(p) && step.own(i)->fixed[p] == 0;
-      const double entry = is_unknown ? diagonal(*step.own(i), p) : 0;
-      at(i, i) = entry != 0 ? entry : 1;
-      at(i, n + i) = entry != 0 ? 1 : 0;
-    }
-    for (const CoupledStep::Exchange& e : step.exchanges()) {
-      if (at(e.row, n + e.row) * at(e.column, n + e.column) != 0) at(e.row, e.column) = e.values[p];
-    }
-    if (!eliminate(rows, n)) return;
-    for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t j = 0; j < n; ++j) inverses[n * i + j][p] = at(i, n + j);
-    }
-  });
-  return inverses;
-}
-
-void clear(Vectors& vectors) {
-  for (Field& vector : vectors) vector.fill(0);
 }
 
 }  // namespace
@@ -145,15 +95,12 @@ CoupledPreconditioner::~CoupledPreconditioner() = default;
 void CoupledPreconditioner::set_up() {
   SemiDiscrete& equations = step_.equations();
   const Strengths strengths = strengths_of(step_);
-  const bool may_choose = settings_.method == Method::multigrid &&
-                          settings_.multigrid == MultigridSettings{} && settings_.petsc.empty();
   own_.clear();
   inverses_.clear();
-  is_pointwise_ =
-      may_choose && equations.block().dimensions() > 1 && strengths.transport <= weak_transport;
+  is_pointwise_ = leaves_method_open(settings_) && equations.block().dimensions() > 1 &&
+                  strengths.transport <= weak_transport;
   if (is_pointwise_) {
-    inverses_ =
-        point_inverses(step_, [](const Stencil& a, const Index3& p) { return a.diagonal(p); });
+    inverses_ = point_inverses(step_, OwnPart::diagonal);
     description_ = "point-block jacobi";
     return;
   }
@@ -172,9 +119,8 @@ void CoupledPreconditioner::set_up() {
   description_ = own_.front()->description();
   if (strengths.exchange <= stiff_exchange) return;
   set_up_transport();
-  inverses_ =
-      point_inverses(step_, [](const Stencil& a, const Index3& p) { return a.reaction[p]; });
-  if (work_.empty()) work_ = equations.make_vectors();
+  inverses_ = point_inverses(step_, OwnPart::reaction);
+  if (work_.empty()) work_ = allocate_vectors(equations);
 }
 
 /// A constant operator is shifted for the nearest power of two, and so serves many steps.
@@ -199,7 +145,7 @@ void CoupledPreconditioner::set_up_transport() {
 /// Gauss–Seidel over the fields, unless the points' matrices suffice.
 void CoupledPreconditioner::apply(Vectors& r, Vectors& x, double tolerance) {
   if (is_pointwise_) {
-    clear(x);
+    zero_vectors(x);
     return add_pointwise(r, x);
   }
   const FieldSolvers& solvers = own_.empty() ? transport_ : own_;
@@ -215,8 +161,9 @@ void CoupledPreconditioner::apply(Vectors& r, Vectors& x, double tolerance) {
 
 void CoupledPreconditioner::add_pointwise(const Vectors& r, Vectors& x) const {
   for (std::size_t i = 0; i < x.size(); ++i) {
-    for (std::size_t j = 0; j < r.size(); ++j)
+    for (std::size_t j = 0; j < r.size(); ++j) {
       add_product(x[i], 1, inverses_[r.size() * i + j], r[j]);
+    }
   }
 }
 
@@ -225,7 +172,7 @@ void CoupledPreconditioner::add_pointwise(const Vectors& r, Vectors& x) const {
 ///
 ///     x += (M + R)⁻¹ M (M + A)⁻¹ M (M + R)⁻¹ r
 void CoupledPreconditioner::correct_slow_modes(Vectors& r, Vectors& x, double tolerance) {
-  clear(work_);
+  zero_vectors(work_);
   add_pointwise(r, work_);
   for (std::size_t field = 0; field < r.size(); ++field) {
     const auto shift = [&] {

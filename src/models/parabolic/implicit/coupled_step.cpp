@@ -5,6 +5,8 @@
 
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/equations.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/pointwise.hpp"
 
 namespace courant {
 namespace {
@@ -23,17 +25,6 @@ bool is_coupled_pointwise(Terms terms) {
 }
 
 }  // namespace
-
-void add_product(Field& y, double factor, const Coefficient& c, const Field& x) {
-  for_each_row(x.layout().box(), [&](Index j, Index k) {
-    const Coefficient::Row weight = c.row(j, k);
-    const double* const from = x.row(j, k);
-    double* const to = y.row(j, k);
-    for (Index i = 0, count = x.layout().count[0]; i < count; i += lanes) {
-      store(to + i, mul_add(factor * weight(i), load(from + i), load(to + i)));
-    }
-  });
-}
 
 CoupledStep::CoupledStep(SemiDiscrete& equations, Linearization linearization)
     : equations_(equations),
@@ -54,7 +45,7 @@ CoupledStep::CoupledStep(SemiDiscrete& equations, Linearization linearization)
       if (column != row && acts) exchanges_.push_back(std::move(exchange));
     }
   }
-  if (needs_differences_) nearby_ = equations.make_vectors();
+  if (needs_differences_) nearby_ = allocate_vectors(equations);
 }
 
 void CoupledStep::begin(double time, double tau, const Vectors& base) {
@@ -99,12 +90,8 @@ void CoupledStep::linearize(const Vectors& u, const Vectors& f) {
 
 void CoupledStep::add_capacity_term(Coefficient& values, const Coefficient& slope,
                                     std::size_t field) const {
-  const int dimensions = equations_.block().dimensions();
-  Coefficient sum(work_.layout().count, {true, dimensions > 1, dimensions > 2});
-  for_each_point(equations_.discretization(field).unknowns(), [&](const Index3& p) {
-    sum[p] = values[p] + slope[p] * (state()[field][p] - (*base_)[field][p]) / tau_;
-  });
-  values = std::move(sum);
+  add_capacity_slope(values, slope, state()[field], (*base_)[field], tau_,
+                     equations_.discretization(field).unknowns());
 }
 
 double CoupledStep::allowance(std::size_t field, double tolerance) {

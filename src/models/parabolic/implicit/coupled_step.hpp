@@ -4,9 +4,6 @@
 
 namespace courant {
 
-/// y += factor·c·x at each point, for vectors. Local to the rank.
-void add_product(Field& y, double factor, const Coefficient& c, const Field& x);
-
 /// The equations F(u) = r(t, u) − m(u)·(u − base)/tau = 0 of several fields, and their Jacobian
 /// J = −∂F/∂u. Everything is collective.
 class CoupledStep {
@@ -48,7 +45,7 @@ class CoupledStep {
   bool needs_differences() const { return needs_differences_; }
 
  private:
-  /// values += slope·(u − base)/tau, for a slope of the capacity of `field`.
+  /// `add_capacity_slope`, for a slope of the capacity of `field`.
   void add_capacity_term(Coefficient& values, const Coefficient& slope, std::size_t field) const;
   void multiply_by_parts(const Vectors& x, Vectors& y) const;
   void multiply_by_differences(const Vectors& x, Vectors& y);

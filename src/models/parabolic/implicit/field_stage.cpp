@@ -6,6 +6,7 @@
 
 #include "models/parabolic/implicit/balance.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/pointwise.hpp"
 
 namespace courant {
 namespace {
@@ -151,25 +152,18 @@ std::array<double, 2> FieldStage::find_defect(const Vectors& about, const Field&
 std::unique_ptr<Linearized> FieldStage::shifted(const Vectors& about, Linearization linearization) {
   Stencil jacobian = system_.shifted_stencil(field_, time_, about, tau_, linearization);
   if (linearization == Linearization::newton && terms_.uses_field(terms_.capacity)) {
-    add_capacity_slope(about, jacobian);
+    add_capacity_slope(jacobian.reaction, system_.capacity_slope(field_, time_, about),
+                       about[field_], *base_, tau_, jacobian.unknowns);
   }
   return std::make_unique<Linearized>(
       Linearized{nullptr, std::move(jacobian),
                  system_.shifted_rediscretization(field_, time_, about, tau_, linearization)});
 }
 
-void FieldStage::add_capacity_slope(const Vectors& about, Stencil& jacobian) {
-  const Coefficient slope = system_.capacity_slope(field_, time_, about);
-  Coefficient sum(block().count(), {true, block().dimensions() > 1, block().dimensions() > 2});
-  for_each_point(jacobian.unknowns, [&](const Index3& p) {
-    sum[p] = jacobian.reaction[p] + slope[p] * (about[field_][p] - (*base_)[p]) / tau_;
-  });
-  jacobian.reaction = std::move(sum);
-}
-
 void FieldStage::prepare(const Vectors& about, Linearization linearization) {
-  if (solver_ && system_.is_linear() && !has_learnt(*solver_, choice_.linear, fresh_description_))
+  if (solver_ && system_.is_linear() && !has_learnt(*solver_, choice_.linear, fresh_description_)) {
     return;
+  }
   solver_.reset();
   if (!jacobian_ || !system_.is_linear()) jacobian_ = shifted(about, linearization);
   solver_ = make_linear_solver(*jacobian_, choice_);

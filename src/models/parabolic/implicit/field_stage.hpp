@@ -32,7 +32,6 @@ class FieldStage final : private System {
   /// Sets `r` to r(about) − m (u − base)/tau. Returns the 2-norms of r and of m u/tau.
   std::array<double, 2> find_defect(const Vectors& about, const Field& u, Field& r);
   std::unique_ptr<Linearized> shifted(const Vectors& about, Linearization linearization);
-  void add_capacity_slope(const Vectors& about, Stencil& jacobian);
   /// Makes `jacobian_`, unless the last one still holds.
   void prepare(const Vectors& about, Linearization linearization);
   /// Solves J `x` = `defect_`, and returns the relative residual.

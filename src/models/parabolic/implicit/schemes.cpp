@@ -4,6 +4,7 @@
 #include "models/parabolic/implicit/stepper.hpp"
 #include "models/parabolic/implicit/three_level.hpp"
 #include "models/parabolic/implicit/tr_bdf2.hpp"
+#include "models/parabolic/options.hpp"
 
 namespace courant {
 namespace {
@@ -46,10 +47,7 @@ SchemePlan theta_plan(const SchemeRequest& request, double theta) {
 }
 
 SchemePlan read_theta(const SchemeRequest& request) {
-  const Entry entry = request.table.get("theta", 0.5);
-  const double theta = request.scope.number(entry);
-  if (theta < 0 || theta > 1) throw entry.must_be("from 0 to 1");
-  return theta_plan(request, theta);
+  return theta_plan(request, read_fraction(request.table.get("theta", 0.5), request.scope));
 }
 
 }  // namespace

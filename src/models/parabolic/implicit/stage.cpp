@@ -103,8 +103,9 @@ SolverChoice read_stage(const SchemeRequest& request, SchemePlan& plan) {
                                          dimensions == 1 && !is_coupled);
   plan.arrays += 2 + (choice.is_tridiagonal ? 3 : solver_arrays(choice.linear, dimensions));
   if (is_nonlinear) plan.arrays += 2 + 2 * dimensions + nonlinear_arrays(choice.nonlinear);
-  if (is_coupled)
+  if (is_coupled) {
     plan.arrays += krylov_arrays() + 8 + static_cast<double>(2 * request.terms.size());
+  }
   if (is_nonlinear || !choice.is_tridiagonal) plan.petsc = choice.linear.petsc;
   return choice;
 }

@@ -1,7 +1,5 @@
 #include "models/parabolic/implicit/three_level.hpp"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 #include "models/parabolic/explicit/start.hpp"
@@ -36,13 +34,7 @@ class ThreeLevelScheme : public ImplicitScheme {
     return step.dt;
   }
 
-  std::vector<StateField> memory() final {
-    std::vector<StateField> levels;
-    for (Field& level : earlier_) {
-      levels.push_back({fmt::format("earlier_{}", levels.size()), &level});
-    }
-    return levels;
-  }
+  std::vector<StateField> memory() final { return state_fields("earlier", earlier_); }
 
   std::vector<StateNumber> numbers() final { return {{"last_step", &last_step_}}; }
 
@@ -173,7 +165,7 @@ Weight fourth_order_weight(const SchemeRequest& request) {
 }
 
 template <class Scheme, class... Options>
-SchemePlan plan_of(const SchemeRequest& request, const Options&... options) {
+SchemePlan three_level_plan(const SchemeRequest& request, const Options&... options) {
   SchemePlan plan{.step_choice = StepChoice::none, .arrays = 5};
   plan.build = [=, choice = read_stage(request, plan),
                 first = read_start(request)](SemiDiscrete& system) {
@@ -187,14 +179,16 @@ SchemePlan plan_of(const SchemeRequest& request, const Options&... options) {
 SchemePlan read_three_level(const SchemeRequest& request) {
   const Entry entry = request.table.get("theta", 1);
   if (entry.is_text() && canonical_name(entry.text()) == canonical_name("fourth-order")) {
-    return plan_of<Backward>(request, fourth_order_weight(request));
+    return three_level_plan<Backward>(request, fourth_order_weight(request));
   }
   const double theta = request.scope.number(entry);
   if (theta < 0) throw entry.must_be(R"(at least 0, or "fourth-order")");
-  return plan_of<Backward>(request, Weight{theta});
+  return three_level_plan<Backward>(request, Weight{theta});
 }
 
-SchemePlan read_bdf2(const SchemeRequest& request) { return plan_of<Backward>(request, Weight{}); }
+SchemePlan read_bdf2(const SchemeRequest& request) {
+  return three_level_plan<Backward>(request, Weight{});
+}
 
 SchemePlan read_lees(const SchemeRequest& request) {
   for (const Terms& terms : request.terms) {
@@ -203,7 +197,7 @@ SchemePlan read_lees(const SchemeRequest& request) {
         "takes the source at its middle level, which is unstable if the source uses a field",
         R"("bdf2" or "tr-bdf2")");
   }
-  return plan_of<Lees>(request);
+  return three_level_plan<Lees>(request);
 }
 
 }  // namespace courant

@@ -1,8 +1,9 @@
-// The arithmetic of implicit steps on whole vectors.
+// What schemes do with the vectors of all the fields at once.
 #pragma once
 
 #include <cmath>
 
+#include "models/model.hpp"
 #include "models/parabolic/semi_discrete.hpp"
 
 namespace courant {
@@ -21,6 +22,26 @@ void assign(Vectors& out, Function&& formula, const In&... in) {
 
 inline void copy_vectors(const Vectors& from, Vectors& to) {
   for (std::size_t field = 0; field < to.size(); ++field) to[field].copy_from(from[field]);
+}
+
+inline void zero_vectors(Vectors& vectors) {
+  for (Field& vector : vectors) vector.fill(0);
+}
+
+/// to += factor·from
+inline void add_vectors(Vectors& to, double factor, const Vectors& from) {
+  for (std::size_t field = 0; field < to.size(); ++field) {
+    add_scaled(to[field], factor, from[field]);
+  }
+}
+
+/// For a checkpoint, as NAME_0, NAME_1 and so on.
+inline std::vector<StateField> state_fields(const std::string& name, Vectors& vectors) {
+  std::vector<StateField> fields;
+  for (Field& vector : vectors) {
+    fields.push_back({name + '_' + std::to_string(fields.size()), &vector});
+  }
+  return fields;
 }
 
 /// Collective, as `SemiDiscrete::make_vectors` is not.

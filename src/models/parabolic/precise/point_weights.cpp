@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/parabolic/implicit/vectors.hpp"
+
 namespace courant {
 namespace {
 
@@ -26,9 +28,7 @@ void require_mean_of_neighbours(const Stencil& a) {
 PointWeights::PointWeights(SemiDiscrete& system, std::size_t count,
                            std::function<Weights(double)> of_xi)
     : system_(system), of_xi_(std::move(of_xi)) {
-  system.block().communicator().agree([&] {
-    while (weights_.size() < count) weights_.push_back(system.make_vectors());
-  });
+  while (weights_.size() < count) weights_.push_back(allocate_vectors(system));
 }
 
 void PointWeights::update(double time, const Vectors& u, double dt) {

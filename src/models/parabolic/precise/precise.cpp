@@ -2,6 +2,7 @@
 
 #include "models/common/options.hpp"
 #include "models/parabolic/flux/fluxes.hpp"
+#include "models/parabolic/options.hpp"
 #include "models/parabolic/precise/single_point.hpp"
 #include "models/parabolic/precise/whole_domain.hpp"
 
@@ -31,7 +32,8 @@ Decay read_single_decay(const SchemeRequest& request) {
       R"(decay = "rational", or "precise-leapfrog")");
 }
 
-SchemePlan plan(SinglePointMaker* make, const SinglePointOptions& options, double arrays) {
+SchemePlan single_point_plan(SinglePointMaker* make, const SinglePointOptions& options,
+                             double arrays) {
   const bool has_limit = options.decay == Decay::pade;  // if there is convection
   return {.step_choice = has_limit ? StepChoice::fraction_of_limit : StepChoice::none,
           .arrays = arrays,
@@ -39,21 +41,21 @@ SchemePlan plan(SinglePointMaker* make, const SinglePointOptions& options, doubl
 }
 
 SchemePlan read_one_step(const SchemeRequest& request) {
-  return plan(make_precise_one_step, {request.name, read_single_decay(request)}, 2);
+  return single_point_plan(make_precise_one_step, {request.name, read_single_decay(request)}, 2);
 }
 
 SchemePlan read_leapfrog(const SchemeRequest& request) {
-  return plan(make_precise_leapfrog, {request.name, read_decay(request), read_start(request), 1},
-              6 + start_arrays);
+  return single_point_plan(make_precise_leapfrog,
+                           {request.name, read_decay(request), read_start(request), 1},
+                           6 + start_arrays);
 }
 
 SchemePlan read_averaged(const SchemeRequest& request) {
   SinglePointOptions options{request.name, read_single_decay(request), read_start(request)};
   if (const std::optional<Entry> entry = request.table.find("weight")) {
-    options.weight = request.scope.number(*entry);
-    if (*options.weight < 0 || *options.weight > 1) throw entry->must_be("from 0 to 1");
+    options.weight = read_fraction(*entry, request.scope);
   }
-  return plan(make_precise_leapfrog, options, 6 + start_arrays);
+  return single_point_plan(make_precise_leapfrog, options, 6 + start_arrays);
 }
 
 SchemePlan read_high_order(const SchemeRequest& request) {
@@ -61,8 +63,8 @@ SchemePlan read_high_order(const SchemeRequest& request) {
     throw request.unsuited("owes its order to the exact decay",
                            R"(decay = "exact", or "precise-leapfrog")");
   }
-  return plan(make_precise_high_order, {request.name, Decay::exact, read_start(request)},
-              8 + start_arrays);
+  return single_point_plan(make_precise_high_order,
+                           {request.name, Decay::exact, read_start(request)}, 8 + start_arrays);
 }
 
 SchemePlan read_exact(const SchemeRequest& request) {

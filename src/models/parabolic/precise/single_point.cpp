@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "models/parabolic/explicit/limit.hpp"
+#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/precise/point_weights.hpp"
 
 namespace courant {
@@ -13,16 +14,6 @@ namespace {
 
 Pack pack(const Field& vector, Index i) { return load(vector.storage() + i); }
 void set_pack(Field& vector, Index i, const Pack& value) { store(vector.storage() + i, value); }
-
-void copy(const Vectors& from, Vectors& to) {
-  for (std::size_t field = 0; field < from.size(); ++field) to[field].copy_from(from[field]);
-}
-
-void remember(const char* name, Vectors& vectors, std::vector<StateField>& memory) {
-  for (std::size_t field = 0; field < vectors.size(); ++field) {
-    memory.push_back({fmt::format("{}_{}", name, field), &vectors[field]});
-  }
-}
 
 /// The largest ratio of two adjacent intervals.
 double sharpest_change(const Grid& grid) {
@@ -43,7 +34,7 @@ class SinglePoint : public TimeScheme {
       : system_(system),
         options_(std::move(options)),
         weights_(system, weight_count, std::move(of_xi)),
-        rate_(system.make_vectors()) {}
+        rate_(allocate_vectors(system)) {}
 
   /// Operators that the scheme cannot take are found here, before any step.
   void start(const Vectors& u) final { weights_.update(0, u, 1); }
@@ -107,13 +98,9 @@ class ThreeLevel : public SinglePoint {
   ThreeLevel(SemiDiscrete& system, const SinglePointOptions& options,
              std::function<Weights(double)> of_xi)
       : SinglePoint(system, options, std::tuple_size_v<Weights>, std::move(of_xi)),
-        level_(system.make_vectors()) {}
+        level_(allocate_vectors(system)) {}
 
-  std::vector<StateField> memory() override {
-    std::vector<StateField> fields;
-    remember("level", level_, fields);
-    return fields;
-  }
+  std::vector<StateField> memory() override { return state_fields("level", level_); }
   std::vector<StateNumber> numbers() override { return {{"level_step", &level_step_}}; }
 
  protected:
@@ -150,7 +137,7 @@ class PreciseLeapfrog final : public ThreeLevel {
  private:
   void take_step(Vectors& u, double time, double dt) override {
     if (must_start(dt)) {
-      copy(u, level_);
+      copy_vectors(u, level_);
       take_first_step(level_, time, dt);
     }
     system_.constrain(time + dt, level_);
@@ -175,13 +162,11 @@ class HighOrder final : public ThreeLevel {
  public:
   HighOrder(SemiDiscrete& system, const SinglePointOptions& options)
       : ThreeLevel(system, options, high_order_weights),
-        other_rate_(system.make_vectors()),
-        next_(system.make_vectors()) {}
+        other_rate_(allocate_vectors(system)),
+        next_(allocate_vectors(system)) {}
 
   std::vector<StateField> memory() override {
-    std::vector<StateField> fields = ThreeLevel::memory();
-    remember("level_rate", other_rate_, fields);
-    return fields;
+    return joined(ThreeLevel::memory(), state_fields("level_rate", other_rate_));
   }
 
   std::vector<std::string> take_warnings() override {
@@ -193,7 +178,7 @@ class HighOrder final : public ThreeLevel {
  private:
   void take_step(Vectors& u, double time, double dt) override {
     if (must_start(dt)) {
-      copy(u, level_);
+      copy_vectors(u, level_);
       system_.rate(time, u, other_rate_);
       return take_first_step(u, time, dt);
     }

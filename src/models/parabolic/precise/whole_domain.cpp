@@ -4,6 +4,7 @@
 #include <cmath>
 #include <deque>
 
+#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/precise/exponential.hpp"
 
 namespace courant {
@@ -52,7 +53,7 @@ DenseMatrix gather_matrix(const Stencil& a) {
 }
 
 /// Uses the row of `point` to take it out of all other rows.
-void eliminate(DenseMatrix& a, Index point) {
+void eliminate_point(DenseMatrix& a, Index point) {
   const double* pivot = a.row(point);
   for (Index i = 0; i < a.rows(); ++i) {
     if (i == point || a.row(i)[point] == 0) continue;
@@ -64,7 +65,7 @@ void eliminate(DenseMatrix& a, Index point) {
 /// −dt A/m, once the points without capacity, whose rows are constraints, have been eliminated.
 DenseMatrix step_matrix(DenseMatrix a, const Column& capacity, double dt) {
   for (Index i = 0; i < a.rows(); ++i) {
-    if (capacity[i] == 0 && a.row(i)[i] != 0) eliminate(a, i);
+    if (capacity[i] == 0 && a.row(i)[i] != 0) eliminate_point(a, i);
   }
   for (Index i = 0; i < a.rows(); ++i) {
     const double factor = capacity[i] == 0 ? 0 : -dt / capacity[i];
@@ -83,8 +84,8 @@ class WholeDomain final : public TimeScheme {
   explicit WholeDomain(SemiDiscrete& system)
       : system_(system),
         block_(system.block()),
-        zero_(system.make_vectors()),
-        slope_(system.make_vectors()) {}
+        zero_(allocate_vectors(system)),
+        slope_(allocate_vectors(system)) {}
 
   double advance(Vectors& u, const Step& step) override {
     const std::vector<Exponential>& exponentials = exponentials_for(step.dt, u);
@@ -115,7 +116,7 @@ class WholeDomain final : public TimeScheme {
 
   /// g, which is the rate of a zero solution.
   Column forcing(std::size_t field, double time) {
-    for (Field& vector : zero_) vector.fill(0);
+    zero_vectors(zero_);
     system_.constrain(time, zero_);
     system_.rate(time, zero_, slope_);
     return gather(block_, unknowns(field), slope_[field]);
