@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/hyperbolic/formula/side_layer.hpp"
 #include "models/hyperbolic/gas/gas_law.hpp"
 
 namespace courant {
@@ -76,17 +77,11 @@ SlipWalls::SlipWalls(const Block& block, const Metrics& metrics, const Hyperboli
       solid_(metrics.volume().layout()) {
   for (int number = 0; number < 2 * block.dimensions(); ++number) {
     const Side side = Side::numbered(number);
-    const std::vector<GhostRule>& rules = settings.sides[number];
-    Expr is_wall;
-    std::for_each(rules.rbegin(), rules.rend(), [&](const GhostRule& rule) {
-      const Expr here = rule.kind == GhostRule::Kind::mirror ? 1 : 0;
-      is_wall = rule.where ? choose(rule.where->expr, here, is_wall) : here;
+    const Expr is_wall = by_part(settings.sides[number], [](const GhostRule& rule) {
+      return Expr(rule.kind == GhostRule::Kind::mirror ? 1 : 0);
     });
     if (!block.touches(side) || is_wall.is_zero()) continue;
-    const Index last = side.is_upper ? block.count()[side.axis] - 1 : 0;
-    Lattice lattice(block, block.box().with(side.axis, last, last + 1));
-    lattice.positions[side.axis] = {side.is_upper ? 1.0 : 0.0};
-    walls_.push_back({side, Sampler({{is_wall, ""}}, lattice)});
+    walls_.push_back({side, Sampler({{is_wall, ""}}, edge_lattice(block, side))});
   }
 }
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "input/grid_input.hpp"
-#include "models/hyperbolic/formula/probe.hpp"
+#include "models/hyperbolic/formula/grid_probe.hpp"
 #include "models/hyperbolic/formula/scalar_law.hpp"
 #include "models/hyperbolic/formula/system_law.hpp"
 #include "models/hyperbolic/formula/written_case.hpp"

@@ -5,6 +5,7 @@
 
 #include "models/hyperbolic/formula/eigenvalues.hpp"
 #include "models/hyperbolic/formula/eigenvectors.hpp"
+#include "models/hyperbolic/formula/finite.hpp"
 
 namespace courant {
 namespace {
@@ -99,7 +100,7 @@ Eigensystem::Eigensystem(std::span<const double> matrix) {
     right.push_back(entries[entry][2 * lanes]);
     left.push_back(entries[entry][3 * lanes]);
   }
-  if (!std::ranges::all_of(matrix, [](double value) { return std::isfinite(value); })) {
+  if (!are_all_finite(matrix)) {
     defect = "is not finite";
   } else if (std::isnan(speeds[0])) {
     defect = "has complex eigenvalues";

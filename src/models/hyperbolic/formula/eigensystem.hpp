@@ -5,6 +5,7 @@
 // vanish is 1, so the vectors vary continuously with the matrix, those of a repeated speed too.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,14 @@ constexpr double speed_resolution = 1e-6;
 /// One matrix, decomposed.
 struct Eigensystem {
   explicit Eigensystem(std::span<const double> matrix);
+
+  /// The greatest magnitude of a speed.
+  double fastest() const { return std::max(-speeds.front(), speeds.back()); }
+  /// An entry of r l, the projector on one wave.
+  double projector(std::size_t wave, std::size_t entry) const {
+    const std::size_t size = speeds.size();
+    return right[entry / size * size + wave] * left[wave * size + entry % size];
+  }
 
   /// Empty if the matrix is hyperbolic. Else what is wrong, to follow its name in a message:
   /// "has complex eigenvalues", for one.

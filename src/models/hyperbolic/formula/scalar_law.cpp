@@ -56,8 +56,9 @@ struct Jumps {
 
 std::array<Expr, 3> scalar_speeds(const Grid& grid, const WrittenLaw& law) {
   std::array<Expr, 3> speed;
-  for (int axis = 0; axis < grid.dimensions; ++axis)
+  for (int axis = 0; axis < grid.dimensions; ++axis) {
     speed[axis] = absolute(law.jacobian(axis).front());
+  }
   return speed;
 }
 

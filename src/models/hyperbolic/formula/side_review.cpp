@@ -7,6 +7,7 @@
 
 #include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/formula/eigensystem.hpp"
+#include "models/hyperbolic/formula/finite.hpp"
 #include "models/hyperbolic/side_formulas.hpp"
 
 namespace courant {
@@ -34,16 +35,15 @@ std::vector<std::vector<double>> SideReview::first_states() const {
   const auto covered = probe_.values({covered_}, 0);
   const auto states = probe_.values(data_, 0);
   const auto fluxes = probe_.values(substitute(expressions_of(flux), law_.fields, data_), 0);
-  const auto is_finite = [](double value) { return std::isfinite(value); };
   std::vector<std::vector<double>> used;
   for (std::size_t point = 0; point < states.size(); ++point) {
-    if (covered[point][0] == 0 || !std::ranges::all_of(states[point], is_finite)) continue;
+    if (covered[point][0] == 0 || !are_all_finite(states[point])) continue;
     used.push_back(states[point]);
     for (std::size_t c = 0; c < flux.size() && !rule_.values.empty(); ++c) {
-      if (is_finite(fluxes[point][c])) continue;
-      throw bad_input(fmt::format("{} is {} at {}, with the side's data ({})", flux[c].origin,
-                                  std::isnan(fluxes[point][c]) ? "NaN" : "infinite",
-                                  probe_.describe(point), rule_.values[c].origin));
+      if (std::isfinite(fluxes[point][c])) continue;
+      throw not_finite_at(flux[c].origin, fluxes[point][c],
+                          fmt::format("{}, with the side's data ({})", probe_.describe(point),
+                                      rule_.values[c].origin));
     }
   }
   return used;

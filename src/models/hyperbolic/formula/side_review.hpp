@@ -4,7 +4,7 @@
 #include <string>
 
 #include "models/hyperbolic/formula/formula_law.hpp"
-#include "models/hyperbolic/formula/probe.hpp"
+#include "models/hyperbolic/formula/grid_probe.hpp"
 #include "models/hyperbolic/settings.hpp"
 
 namespace courant {

@@ -135,8 +135,9 @@ std::vector<int> divisor_fields(const WrittenLaw& law) {
     for (int axis = 0; axis < 3; ++axis) {
       for (const Expr& entry : law.jacobian(axis)) {
         std::map<std::string, Expr> point;  // otherwise arbitrary
-        for (const std::string& name : entry.variables())
+        for (const std::string& name : entry.variables()) {
           point[name] = name == zero_field ? 0 : 0.7;
+        }
         if (!std::isfinite(entry.substitute(point).constant().value_or(0))) return false;
       }
     }

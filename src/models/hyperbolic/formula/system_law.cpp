@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "models/hyperbolic/formula/finite.hpp"
 #include "models/hyperbolic/formula/system_formulas.hpp"
 #include "models/hyperbolic/formula/system_waves.hpp"
 
@@ -200,8 +201,7 @@ class SystemLaw final : public FormulaLaw {
 
   std::string describe_defect(const Pencil& pencil, Index entry) const {
     const std::vector<double> jacobian = waves_.jacobian_at(pencil, entry);
-    if (!std::ranges::all_of(jacobian, [](double value) { return std::isfinite(value); }))
-      return {};
+    if (!are_all_finite(jacobian)) return {};
     Names values;
     for (int c = 0; c < size_; ++c) {
       values.push_back(fmt::format("{} = {:.6g}", written().fields[c], pencil.state[c][entry]));

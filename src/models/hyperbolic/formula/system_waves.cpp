@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/formula/pack_matrix.hpp"
 #include "models/hyperbolic/formula/system_formulas.hpp"
 
@@ -13,8 +14,7 @@ namespace {
 bool has_linear_flux(const Grid& grid, const WrittenLaw& law) {
   for (int axis = 0; axis < grid.dimensions; ++axis) {
     for (const Expr& entry : law.jacobian(axis)) {
-      const auto occurs = [&](const std::string& field) { return entry.depends_on(field); };
-      if (std::ranges::any_of(law.fields, occurs)) return false;
+      if (uses_any(entry, law.fields)) return false;
     }
   }
   return true;
@@ -53,8 +53,9 @@ SystemWaves::SystemWaves(const Grid& grid, const WrittenLaw& law)
               [&](int axis) {
                 const std::vector<Expr> jacobian = law.jacobian(axis);
                 std::vector<Expr> entries;
-                for (const int entry : axes_[axis].speed_entries)
+                for (const int entry : axes_[axis].speed_entries) {
                   entries.push_back(jacobian[entry]);
+                }
                 return entries;
               }),
       jacobian_(grid, law.fields, [&](int axis) { return law.jacobian(axis); }),

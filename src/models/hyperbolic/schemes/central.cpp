@@ -6,10 +6,9 @@
 
 #include "models/hyperbolic/cross_terms.hpp"
 #include "models/hyperbolic/formula/scalar_law.hpp"
-#include "models/hyperbolic/schemes/dissipation.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
-#include "models/hyperbolic/schemes/options.hpp"
+#include "models/hyperbolic/schemes/split.hpp"
 
 namespace courant {
 namespace {
@@ -18,6 +17,12 @@ namespace {
 Rows cell_fluxes(const Law& law, const Pencil& pencil, Span faces) {
   law.physical_flux(pencil, pencil.state, pencil.spare[0], pencil.beside(faces), At::cells);
   return pencil.spare[0];
+}
+
+Scheme central_split_scheme(const Entry& table, const FaceFluxes& fluxes, Index reach = 1) {
+  Scheme scheme = split_scheme(table, fluxes, reach);
+  scheme.is_central = true;
+  return scheme;
 }
 
 /// F = f̄ − Δq/(2λd), which replaces each value by the mean of its neighbours along d axes.
@@ -45,8 +50,7 @@ void lax_wendroff_fluxes(const Law& law, const Pencil& pencil, Span faces, Rows 
                          bool has_cross_terms = false) {
   const Rows f = cell_fluxes(law, pencil, faces);
   const Rows middle = pencil.spare[1];
-  fill_rows(pencil, middle, faces,
-            [&](int c, Index n) { return face_mean(pencil, pencil.state[c], n); });
+  take_means(pencil, pencil.state, middle, faces);
   fill_rows(pencil, out, faces, [&](int c, Index n) {
     const Pack change = -0.5 * face_ratio(pencil, n) * face_jump(pencil, f[c], n);
     if (!has_cross_terms) return change;
@@ -128,29 +132,21 @@ Scheme two_step(const Entry& table, const Law& law, double alpha, double beta) {
              0.5 / alpha * (load(predicted[c] + n) - at_offset(f[c], n));
     });
   };
-  Scheme scheme;
-  scheme.is_central = true;
-  scheme.splitting = read_split_only(table, table.require("name").text());
-  scheme.stages = {{.fluxes = fluxes}};
-  return scheme;
+  return central_split_scheme(table, fluxes);
 }
 
 Scheme general_two_step(const SchemeTable& table, const Law& law) {
   const Entry alpha = table.get("alpha", 0.5);
-  if (table.scope.number(alpha) == 0)
+  if (table.scope.number(alpha) == 0) {
     throw alpha.error("the corrector divides by alpha, which is 0");
+  }
   return two_step(table, law, table.scope.number(alpha),
                   table.scope.number(table.get("beta", 0.5)));
 }
 
 SchemeRow named_two_step(const std::string& name, double alpha, double beta,
                          const std::string& reference) {
-  return {{.name = name,
-           .options = {split_only_option()},
-           .order = 2,
-           .stability = "Courant number 1 along each axis",
-           .reference = reference},
-          [alpha, beta](const Entry& table, const Law& law) {
+  return {split_scheme_info(name, reference), [alpha, beta](const Entry& table, const Law& law) {
             return two_step(table, law, alpha, beta);
           }};
 }
@@ -188,10 +184,7 @@ Scheme majda_osher(const SchemeTable& table, const Law& law) {
              select(is_steep, viscosity * abs(face_jump(pencil, speeds[0], n)) * jump, Pack(0));
     });
   };
-  Scheme scheme;
-  scheme.is_central = true;
-  scheme.splitting = read_split_only(table, "majda-osher");
-  scheme.stages = {{.fluxes = fluxes}};
+  Scheme scheme = central_split_scheme(table, fluxes);
   scheme.courant_limit = std::min(1.0, 0.25 / viscosity);  // for a shock that stands still
   return scheme;
 }
@@ -230,12 +223,7 @@ Scheme harten_zwas(const Entry& table, const Law& law) {
       return weight * load(pencil.flux[c] + n) + (1.0 - weight) * load(second_order[c] + n);
     });
   };
-  Scheme scheme;
-  scheme.reach = 2;
-  scheme.is_central = true;
-  scheme.splitting = read_split_only(table, "harten-zwas");
-  scheme.stages = {{.fluxes = fluxes}};
-  return scheme;
+  return central_split_scheme(table, fluxes, 2);
 }
 
 }  // namespace
@@ -253,11 +241,7 @@ std::vector<SchemeRow> central_schemes() {
         .stability = "Courant number 1 along each axis; unsplit, their sum 1/sqrt(d)",
         .reference = "Lax and Wendroff (1960, 1964)"},
        lax_wendroff},
-      {{.name = "two-step",
-        .options = {{"alpha", {}}, {"beta", {}}, split_only_option()},
-        .order = 2,
-        .stability = "Courant number 1 along each axis",
-        .reference = "Lerat and Peyret (1974)"},
+      {split_scheme_info("two-step", "Lerat and Peyret (1974)", {{"alpha", {}}, {"beta", {}}}),
        general_two_step},
       named_two_step("richtmyer", 0.5, 0.5, "Richtmyer (1963)"),
       named_two_step("rubin-burstein", 1, 0.5, "Rubin and Burstein (1967)"),
@@ -270,12 +254,7 @@ std::vector<SchemeRow> central_schemes() {
                    .reference = "Majda and Osher (1979)"},
                   majda_osher,
                   {LawKind::scalar}});
-  rows.push_back({{.name = "harten-zwas",
-                   .options = {split_only_option()},
-                   .order = 2,
-                   .stability = "Courant number 1 along each axis",
-                   .reference = "Harten and Zwas (1972)"},
-                  harten_zwas});
+  rows.push_back({split_scheme_info("harten-zwas", "Harten and Zwas (1972)"), harten_zwas});
   return rows;
 }
 

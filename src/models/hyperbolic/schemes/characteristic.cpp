@@ -4,7 +4,7 @@
 #include "models/hyperbolic/gas/riemann_problem.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
-#include "models/hyperbolic/schemes/options.hpp"
+#include "models/hyperbolic/schemes/split.hpp"
 
 namespace courant {
 namespace {
@@ -35,9 +35,7 @@ Rows upwind_damping(const Law& law, const Pencil& pencil, Span cells) {
   law.wave_speeds(pencil, pencil.state, speeds, cells, At::cells);
   interpolate_modulus(pencil, speeds, coefficients, cells);
   const auto term = [&](int k, int c, Index n) {
-    const double* q = pencil.state[c];
-    return load(coefficients[k] + n) *
-           (face_jump(pencil, q, n) - face_jump(pencil, q, n - pencil.stride));
+    return load(coefficients[k] + n) * cell_bend(pencil, pencil.state[c], n);
   };
   const int last = pencil.components - 1;
   fill_rows(pencil, sum, cells, [&](int c, Index n) { return term(last, c, n); });
@@ -70,13 +68,10 @@ Scheme courant_isaacson_rees(const Entry& table, const Law& law) {
       return 0.5 * (load(carried[c] + n) - load(damping[c] + n)) +
              (load(from_below[c] + n) - load(from_above[c] + n - stride));
     });
-    fill_rows(pencil, pencil.flux, faces,
-              [](int /*component*/, Index /*entry*/) { return Pack(0); });
+    clear_fluxes(pencil, faces);
   };
-  Scheme scheme;
+  Scheme scheme = split_scheme(table, fluxes);
   scheme.has_remainder = true;
-  scheme.splitting = read_split_only(table, "courant-isaacson-rees");
-  scheme.stages = {{.fluxes = fluxes}};
   return scheme;
 }
 

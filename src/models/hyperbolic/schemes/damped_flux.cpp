@@ -54,8 +54,4 @@ void damp_flux_over_step(const Law& law, const Pencil& pencil, Span faces) {
   subtract_damped_waves(law, pencil, faces);
 }
 
-void take_jumps(const Pencil& pencil, Rows values, Rows out, Span faces) {
-  fill_rows(pencil, out, faces, [&](int c, Index n) { return face_jump(pencil, values[c], n); });
-}
-
 }  // namespace courant

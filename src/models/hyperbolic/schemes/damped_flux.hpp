@@ -27,7 +27,4 @@ void damp_central_flux(const Law& law, const Pencil& pencil, Span faces);
 /// so this adds Lax and Wendroff's term for it.
 void damp_flux_over_step(const Law& law, const Pencil& pencil, Span faces);
 
-/// out = the jump of `values` across each face.
-void take_jumps(const Pencil& pencil, Rows values, Rows out, Span faces);
-
 }  // namespace courant

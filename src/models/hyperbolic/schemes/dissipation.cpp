@@ -1,6 +1,5 @@
 #include "models/hyperbolic/schemes/dissipation.hpp"
 
-#include "models/common/options.hpp"
 #include "models/hyperbolic/schemes/uno_slope.hpp"
 
 namespace courant {
@@ -52,32 +51,18 @@ template <Pack (*limited)(const AroundFace&)>
   }
 }
 
-struct FormRow {
-  const char* name;
-  DissipativeForm form;
-};
-
-std::array<FormRow, 3> form_rows(std::string_view scheme) {
-  if (scheme == "dissipative-hybrid") {
-    return {{{"symmetric", {limit_strengths<hybrid_symmetric>, 2}},
-             {"upwind", {limit_strengths<hybrid_upwind>, 2}},
-             {"uniform", {limit_strengths<hybrid_uniform>, 3}}}};
-  }
-  return {{{"upwind", {limit_strengths<corrected_upwind>, 2}},
-           {"symmetric", {limit_strengths<corrected_symmetric>, 2}},
-           {"uniform", {limit_strengths<upwind_uno_slope>, 3}}}};
-}
-
 }  // namespace
 
-Names dissipative_forms(std::string_view scheme) {
-  Names names;
-  for (const FormRow& row : form_rows(scheme)) names.emplace_back(row.name);
-  return names;
+std::vector<DissipativeForm> hybrid_forms() {
+  return {{"symmetric", limit_strengths<hybrid_symmetric>, 2},
+          {"upwind", limit_strengths<hybrid_upwind>, 2},
+          {"uniform", limit_strengths<hybrid_uniform>, 3}};
 }
 
-DissipativeForm read_dissipative_form(const Entry& table, std::string_view scheme) {
-  return form_rows(scheme)[read_option(table, "form", dissipative_forms(scheme))].form;
+std::vector<DissipativeForm> corrected_forms() {
+  return {{"upwind", limit_strengths<corrected_upwind>, 2},
+          {"symmetric", limit_strengths<corrected_symmetric>, 2},
+          {"uniform", limit_strengths<upwind_uno_slope>, 3}};
 }
 
 }  // namespace courant

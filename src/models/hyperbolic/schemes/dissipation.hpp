@@ -3,8 +3,8 @@
 #pragma once
 
 #include <limits>
+#include <vector>
 
-#include "input/entry.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 
 namespace courant {
@@ -35,19 +35,20 @@ inline Pack excess_damping(const Pack& speed, const Pack& ratio) {
   return abs(speed) * (1.0 - ratio * abs(speed));
 }
 
-/// λ at the face at entry `n`.
-inline Pack face_ratio(const Pencil& pencil, Index n) { return face_mean(pencil, pencil.ratio, n); }
-
 /// How g follows from the strengths of a wave at neighbouring faces.
 struct DissipativeForm {
+  const char* name;
   /// Writes g at `faces` to `out`, from the pencil's `speeds` there and its `strengths` at
   /// `reach` − 1 more faces on each side.
   void (*limit)(const Pencil& pencil, Rows out, Span faces);
   Index reach;
 };
 
-/// The values of `form` for "dissipative-hybrid" or "dissipative-corrected", the default first.
-Names dissipative_forms(std::string_view scheme);
-DissipativeForm read_dissipative_form(const Entry& table, std::string_view scheme);
+// The values of `scheme.form`, the default first.
+
+/// g = (1 − θ)α, with a switch θ that rises from 0 to 1 with the roughness.
+std::vector<DissipativeForm> hybrid_forms();
+/// g is a limited mean of the strengths.
+std::vector<DissipativeForm> corrected_forms();
 
 }  // namespace courant

@@ -2,11 +2,12 @@
 // principles of Li (1997). The formulas are our own.
 #include "models/hyperbolic/gas/dissipative.hpp"
 
+#include "models/common/options.hpp"
 #include "models/hyperbolic/curved/face_frames.hpp"
 #include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/schemes/damped_flux.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
-#include "models/hyperbolic/schemes/options.hpp"
+#include "models/hyperbolic/schemes/split.hpp"
 
 namespace courant {
 namespace {
@@ -60,23 +61,19 @@ FaceFluxes dissipative_scalar(const Law& law, const DissipativeForm& form) {
   };
 }
 
-SchemeRow dissipative_row(const std::string& name) {
-  const auto read = [name](const Entry& table, const Law& law) {
-    const DissipativeForm form = read_dissipative_form(table, name);
+SchemeRow dissipative_row(const std::string& name, const std::vector<DissipativeForm>& forms) {
+  SchemeInfo::Option option{"form", {}};
+  for (const DissipativeForm& form : forms) option.values.emplace_back(form.name);
+  const auto read = [forms, option](const Entry& table, const Law& law) {
+    const DissipativeForm& form = forms[read_option(table, option.name, option.values)];
     const bool is_gas = law.kind() == LawKind::gas;
-    Scheme scheme;
-    scheme.reach = form.reach;
+    Scheme scheme =
+        split_scheme(table, (is_gas ? dissipative_gas : dissipative_scalar)(law, form), form.reach);
     scheme.repairs = true;
     scheme.senses_shocks = is_gas && law.components() > 3;
-    scheme.stages = {{.fluxes = (is_gas ? dissipative_gas : dissipative_scalar)(law, form)}};
-    scheme.splitting = read_split_only(table, name);
     return scheme;
   };
-  SchemeRow row{{.name = name,
-                 .options = {{"form", dissipative_forms(name)}, split_only_option()},
-                 .order = 2,
-                 .stability = "Courant number 1 along each axis",
-                 .reference = "our own, after Li (1997)"},
+  SchemeRow row{split_scheme_info(name, "our own, after Li (1997)", {option}),
                 read,
                 {LawKind::gas, LawKind::scalar}};
   row.tvd = {0.5, false, {"form", {"upwind", "symmetric"}}};
@@ -86,7 +83,8 @@ SchemeRow dissipative_row(const std::string& name) {
 }  // namespace
 
 std::vector<SchemeRow> dissipative_schemes() {
-  return {dissipative_row("dissipative-hybrid"), dissipative_row("dissipative-corrected")};
+  return {dissipative_row("dissipative-hybrid", hybrid_forms()),
+          dissipative_row("dissipative-corrected", corrected_forms())};
 }
 
 }  // namespace courant

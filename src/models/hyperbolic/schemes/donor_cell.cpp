@@ -1,8 +1,8 @@
 // The donor-cell scheme for the gas, with von Neumann and Richtmyer's viscosity.
-#include "models/hyperbolic/schemes/dissipation.hpp"
+#include "models/hyperbolic/gas/gas_law.hpp"
 #include "models/hyperbolic/schemes/faces.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
-#include "models/hyperbolic/schemes/options.hpp"
+#include "models/hyperbolic/schemes/split.hpp"
 
 namespace courant {
 namespace {
@@ -46,15 +46,12 @@ Scheme donor_cell(const SchemeTable& table, const Law& law) {
   const Entry entry = table.get("viscosity", 1);
   const double viscosity = table.scope.number(entry);
   if (viscosity < 0) throw entry.must_be("0 or more");
-  // E = p/(γ − 1) + ½ρu²
-  const double gamma = 1 + 1 / law.formulas().conserved.back().derivative("p").constant().value();
-  Scheme scheme;
+  const auto fluxes = [viscosity, gamma = gamma_of(law)](const Pencil& pencil, Span faces) {
+    donor_cell_fluxes(pencil, faces, viscosity, gamma);
+  };
+  Scheme scheme = split_scheme(table, fluxes);
   // About half the least linear limit of any Mach number, to leave room for the viscosity.
   scheme.courant_limit = 0.25;
-  scheme.splitting = read_split_only(table, "donor-cell");
-  scheme.stages = {{.fluxes = [viscosity, gamma](const Pencil& pencil, Span faces) {
-    donor_cell_fluxes(pencil, faces, viscosity, gamma);
-  }}};
   return scheme;
 }
 

@@ -1,7 +1,7 @@
 // Schemes that work on Roe's waves: upwinding, less as much of its damping as the data allow.
 #include "models/hyperbolic/schemes/damped_flux.hpp"
 #include "models/hyperbolic/schemes/families.hpp"
-#include "models/hyperbolic/schemes/options.hpp"
+#include "models/hyperbolic/schemes/split.hpp"
 #include "models/hyperbolic/schemes/uno_slope.hpp"
 
 namespace courant {
@@ -89,18 +89,9 @@ void fct_fluxes(const Law& law, const Pencil& pencil, Span faces) {
 SchemeRow limited_row(const std::string& name, void (*fluxes)(const Law&, const Pencil&, Span),
                       Index reach, const TvdRange& tvd, const std::string& reference) {
   const auto read = [=](const Entry& table, const Law& law) {
-    Scheme scheme;
-    scheme.reach = reach;
-    scheme.splitting = read_split_only(table, name);
-    scheme.stages = {{.fluxes = std::bind_front(fluxes, std::cref(law))}};
-    return scheme;
+    return split_scheme(table, std::bind_front(fluxes, std::cref(law)), reach);
   };
-  SchemeRow row{{.name = name,
-                 .options = {split_only_option()},
-                 .order = 2,
-                 .stability = "Courant number 1 along each axis",
-                 .reference = reference},
-                read};
+  SchemeRow row{split_scheme_info(name, reference), read};
   row.tvd = tvd;
   return row;
 }

@@ -53,8 +53,7 @@ Differences central_differences(const Law& law, double smoothing) {
     law.apply_jacobian(pencil, q, out, out, cells, At::cells);
     if (smoothing == 0) return;
     fill_rows(pencil, out, cells, [&](int c, Index n) {
-      const Pack bend = face_jump(pencil, q[c], n) - face_jump(pencil, q[c], n - stride);
-      return load(out[c] + n) - smoothing * bend / load(pencil.ratio + n);
+      return load(out[c] + n) - smoothing * cell_bend(pencil, q[c], n) / load(pencil.ratio + n);
     });
   };
 }
@@ -73,8 +72,7 @@ Differences upwind_differences(const Law& law, const Transport& transport) {
     const WaveRows waves =
         system->decompose_cells(pencil, cells, WaveRows::in(pencil.speeds, pencil.basis, size));
     const auto find_strengths = [&](Rows out, Index face) {
-      fill_rows(pencil, out, cells,
-                [&](int c, Index n) { return face_jump(pencil, pencil.state[c], n + face); });
+      take_jumps(pencil, pencil.state.shifted(face), out, cells);
       multiply(matrix_rows(waves.left, size), out, out, cells);
       return out;
     };
@@ -112,18 +110,14 @@ Differences lax_wendroff_differences(const Law& law) {
     const Rows halfway = pencil.spare[0];
     const Rows jumps = pencil.spare[1];
     const Rows means = pencil.spare[2];
-    const auto pair_up = [&](Rows rows, Span span, Index face) {
-      fill_rows(pencil, means, span,
-                [&](int c, Index n) { return face_mean(pencil, rows[c], n + face); });
-      fill_rows(pencil, jumps, span,
-                [&](int c, Index n) { return face_jump(pencil, rows[c], n + face); });
-    };
-    pair_up(pencil.state, faces, 0);
+    take_means(pencil, pencil.state, means, faces);
+    take_jumps(pencil, pencil.state, jumps, faces);
     law.apply_jacobian(pencil, means, jumps, jumps, faces, At::faces);
     fill_rows(pencil, halfway, faces, [&](int c, Index n) {
-      return load(means[c] + n) - 0.5 * face_mean(pencil, pencil.ratio, n) * load(jumps[c] + n);
+      return load(means[c] + n) - 0.5 * face_ratio(pencil, n) * load(jumps[c] + n);
     });
-    pair_up(halfway, cells, -stride);
+    take_means(pencil, halfway.shifted(-stride), means, cells);
+    take_jumps(pencil, halfway.shifted(-stride), jumps, cells);
     law.apply_jacobian(pencil, means, jumps, pencil.remainder, cells, At::cells);
   };
 }

@@ -13,7 +13,7 @@ namespace {
 SweptScheme scheme_of_differences(const Differences& differences, Index reach = 1) {
   const auto fluxes = [differences](const Pencil& pencil, Span faces) {
     differences(pencil, {faces.begin + pencil.stride, faces.end});
-    fill_rows(pencil, pencil.flux, faces, [](int, Index) { return Pack(0); });
+    clear_fluxes(pencil, faces);
   };
   SweptScheme scheme;
   scheme.reach = reach;

@@ -7,6 +7,7 @@
 
 #include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/formula/eigensystem.hpp"
+#include "models/hyperbolic/formula/side_layer.hpp"
 #include "models/hyperbolic/side_formulas.hpp"
 #include "models/hyperbolic/state_formulas.hpp"
 
@@ -20,25 +21,6 @@ std::vector<Program::Input> open_side_inputs(const LawFormulas& law) {
   std::vector<Program::Input> inputs = state_inputs(law);
   for (const std::string& lead : lead_variables()) inputs.push_back({lead, false});
   return inputs;
-}
-
-/// The layer of points next to `side`, moved onto it.
-Lattice edge_lattice(const Block& block, Side side) {
-  const Index last = side.is_upper ? block.count()[side.axis] - 1 : 0;
-  Lattice lattice(block, block.box().with(side.axis, last, last + 1));
-  const Axis& axis = block.grid().axes[side.axis];
-  lattice.positions[side.axis] = {side.is_upper ? axis.max() : axis.min()};
-  return lattice;
-}
-
-/// `value(rule)`, for the rule that holds at each point.
-template <class Value>
-Expr by_part(const std::vector<GhostRule>& rules, Value&& value) {
-  Expr result = value(rules.back());
-  for (auto rule = rules.rbegin() + 1; rule != rules.rend(); ++rule) {
-    result = choose(rule->where->expr, value(*rule), result);
-  }
-  return result;
 }
 
 /// The matrix is that of the mean of the data and the state.
@@ -78,7 +60,8 @@ std::vector<Formula> open_side_formulas(const Transport& transport,
 
 bool reflects_waves(const Transport& transport, Side side) {
   return std::ranges::any_of(transport.sides[side.number()], [&](const TransportSide& part) {
-    return std::ranges::any_of(part.values, [&](auto& one) { return transport.uses_fields(one); });
+    return std::ranges::any_of(part.values,
+                               [&](const Formula& value) { return transport.uses_fields(value); });
   });
 }
 
@@ -185,11 +168,10 @@ void OpenSide::find_incoming_waves(const Index3& point) {
                             sampler_.lattice().describe(point)));
     return;
   }
-  const double still = still_fraction * std::max(-waves.speeds.front(), waves.speeds.back());
+  const double still = still_fraction * waves.fastest();
   for (int k = 0; k < size_; ++k) {
     for (int entry = 0; entry < size_ * size_ && waves.speeds[k] > still; ++entry) {
-      projector_[entry] +=
-          waves.right[entry / size_ * size_ + k] * waves.left[k * size_ + entry % size_];
+      projector_[entry] += waves.projector(k, entry);
     }
   }
 }

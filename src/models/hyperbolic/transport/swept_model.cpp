@@ -162,8 +162,9 @@ Expr held_at_sides(const Expr& expr, const Axis& axis) {
 std::unique_ptr<Law> make_transport_law(const Transport& transport) {
   WrittenLaw written = as_written_law(transport);
   for (int axis = 0; axis < transport.grid.dimensions; ++axis) {
-    for (Expr& entry : written.matrix[axis])
+    for (Expr& entry : written.matrix[axis]) {
       entry = held_at_sides(entry, transport.grid.axes[axis]);
+    }
   }
   return make_system_law(transport.grid, written);
 }

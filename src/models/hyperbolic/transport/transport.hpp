@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "models/common/field_formulas.hpp"
 #include "models/equation.hpp"
 
 namespace courant {
@@ -34,9 +35,7 @@ struct TransportSide {
 /// The reader has checked that the matrices have real eigenvalues at a sample of the initial state.
 struct Transport {
   int components() const { return static_cast<int>(fields.size()); }
-  bool uses_fields(const Formula& formula) const {
-    return std::ranges::any_of(fields, [&](auto& field) { return formula.expr.depends_on(field); });
-  }
+  bool uses_fields(const Formula& formula) const { return uses_any(formula.expr, fields); }
   /// Whether no matrix uses the fields. The source still may.
   bool is_linear() const {
     return std::ranges::none_of(matrices, [&](const std::vector<Formula>& matrix) {

@@ -6,7 +6,8 @@
 
 #include "input/grid_input.hpp"
 #include "models/hyperbolic/formula/eigensystem.hpp"
-#include "models/hyperbolic/formula/probe.hpp"
+#include "models/hyperbolic/formula/finite.hpp"
+#include "models/hyperbolic/formula/grid_probe.hpp"
 #include "models/hyperbolic/formula/written_case.hpp"
 
 namespace courant {
@@ -43,14 +44,13 @@ void require_real_speeds(const Transport& transport, int axis, const Entry& entr
   const auto states = probe.values(initial, 0);
   const auto matrices =
       probe.values(substitute(expressions_of(matrix), transport.fields, initial), 0);
-  const auto is_finite = [](double value) { return std::isfinite(value); };
   for (std::size_t point = 0; point < matrices.size(); ++point) {
     const std::vector<double>& values = matrices[point];
     if (point > 0 && values == matrices[point - 1]) continue;
-    if (!std::ranges::all_of(states[point], is_finite)) continue;
-    if (const auto bad = std::ranges::find_if_not(values, is_finite); bad != values.end()) {
-      throw bad_input(fmt::format("{} is {} at {}", matrix[bad - values.begin()].origin,
-                                  std::isnan(*bad) ? "NaN" : "infinite", probe.describe(point)));
+    if (!are_all_finite(states[point])) continue;
+    for (std::size_t n = 0; n < values.size(); ++n) {
+      if (std::isfinite(values[n])) continue;
+      throw not_finite_at(matrix[n].origin, values[n], probe.describe(point));
     }
     const std::string defect = Eigensystem(values).defect;
     if (defect.empty()) continue;
@@ -96,9 +96,10 @@ TransportCase read_transport(const Entry& root, Scope& scope, TransportForm form
   transport->source = given.settings->source;
   transport->initial = given.settings->initial;
   transport->warnings = given.settings->warnings;
+  const LawFormulas symbols = formulas_of(written, {});
   for (int number = 0; number < 2 * grid.dimensions; ++number) {
     for (const GhostRule& rule : given.settings->sides[number]) {
-      transport->sides[number].push_back(transport_side(rule, formulas_of(written, {})));
+      transport->sides[number].push_back(transport_side(rule, symbols));
     }
   }
   for (int axis = 0; axis < grid.dimensions; ++axis) {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "models/common/field_formulas.hpp"
+#include "models/hyperbolic/formula/finite.hpp"
 
 namespace courant {
 
@@ -36,19 +37,13 @@ void PointFormulas::evaluate(const Place& place, double time, std::span<const do
   for (std::size_t n = 0; n < results_.size(); ++n) {
     results_[n] = probe_[n];
     if (std::isfinite(results_[n])) continue;
-    throw bad_input(fmt::format("{} is {} at {}", formulas_[n].origin,
-                                std::isnan(results_[n]) ? "NaN" : "infinite",
-                                describe(place, time)));
+    throw not_finite_at(formulas_[n].origin, results_[n], describe(place, time));
   }
   is_known_ = true;
 }
 
 std::string PointFormulas::describe(const Place& place, double time) const {
-  std::string text;
-  for (int axis = 0; axis < grid_.dimensions; ++axis) {
-    text += fmt::format("{} = {:g}, ", grid_.axes[axis].name(), place.position[axis]);
-  }
-  return fmt::format("{}t = {:g}", text, time);
+  return fmt::format("{}, t = {:g}", position_in_words(grid_, place.position), time);
 }
 
 }  // namespace courant

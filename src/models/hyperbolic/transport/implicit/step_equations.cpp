@@ -112,15 +112,14 @@ const StepEquations::Waves& StepEquations::waves_from(Side side, const Place& pl
   }
   decomposed_.assign(a.begin(), a.end());
   waves_.fill({0, SmallMatrix(a.size()), SmallMatrix(a.size())});
-  const double still = 1e-12 * std::max(-system.speeds.front(), system.speeds.back());
+  const double still = 1e-12 * system.fastest();
   for (int k = 0; k < size_; ++k) {
     const double speed = system.speeds[k];
     if (std::abs(speed) <= still) continue;
     Waves& waves = waves_[speed < 0];
     ++waves.count;
     for (int entry = 0; entry < size_ * size_; ++entry) {
-      const double part =
-          system.right[entry / size_ * size_ + k] * system.left[k * size_ + entry % size_];
+      const double part = system.projector(k, entry);
       waves.projector[entry] += part;
       waves.matrix[entry] += speed * part;
     }

@@ -1,6 +1,4 @@
-#include "models/hyperbolic/formula/probe.hpp"
-
-#include <fmt/core.h>
+#include "models/hyperbolic/formula/grid_probe.hpp"
 
 #include <algorithm>
 
@@ -8,6 +6,7 @@
 #include "formula/parse.hpp"
 #include "formula/program.hpp"
 #include "grid/box.hpp"
+#include "models/hyperbolic/formula/finite.hpp"
 
 namespace courant {
 
@@ -59,12 +58,8 @@ std::vector<std::vector<double>> GridProbe::values(const std::vector<Expr>& form
 }
 
 std::string GridProbe::describe(std::size_t point) const {
-  std::string text;
-  for (int d = 0; d < grid_.dimensions; ++d) {
-    text +=
-        fmt::format("{}{} = {:g}", d == 0 ? "" : ", ", grid_.axes[d].name(), positions_[d][point]);
-  }
-  return text;
+  return position_in_words(grid_,
+                           {positions_[0][point], positions_[1][point], positions_[2][point]});
 }
 
 }  // namespace courant
