@@ -4,6 +4,7 @@
 #include <numeric>
 #include <set>
 
+#include "models/comparisons.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 #include "support/ranks.hpp"
 
@@ -12,15 +13,11 @@ namespace {
 
 using testing::HasSubstr;
 
-Settings classical(const std::string& name, const Settings& more = {}) {
-  return Settings{"scheme.name=" + name} + more;
-}
-
 Settings two_step_with(const std::string& alpha, const std::string& beta) {
-  return classical("two-step", {"scheme.alpha=" + alpha, "scheme.beta=" + beta});
+  return named("two-step", {"scheme.alpha=" + alpha, "scheme.beta=" + beta});
 }
 
-const Settings unsplit_lax_wendroff = classical("lax-wendroff", {"scheme.splitting=none"});
+const Settings unsplit_lax_wendroff = named("lax-wendroff", {"scheme.splitting=none"});
 
 /// Cell j + 49 is centred at x = j.
 const std::string burgers_step = R"case(
@@ -33,7 +30,7 @@ const std::string burgers_step = R"case(
 
 // The figures of these three tests are those of Lu, Gu and Chen's (1988) examples, recomputed.
 TEST(BurgersStep, LaxFriedrichsPairsTheCells) {
-  const Evolution run = evolve(burgers_step, classical("lax-friedrichs"));
+  const Evolution run = evolve(burgers_step, named("lax-friedrichs"));
   const std::array expected{1.0, 0.995483, 0.768182, 0.210606, 0.023435, 0.002095};
   for (Index j = 17; j <= 28; ++j) {
     EXPECT_NEAR(run.at("u", {j + 49, 0, 0}), expected[(j - 17) / 2], 1e-6) << j;
@@ -44,7 +41,7 @@ TEST(BurgersStep, LaxFriedrichsPairsTheCells) {
 TEST(BurgersStep, LaxWendroffOvershoots) {
   for (const auto& [dt, peak] : {std::pair{"0.5", 1.211956}, {"1", 1.065440}}) {
     const Evolution run =
-        evolve(burgers_step, classical("lax-wendroff", {fmt::format("time.dt={}", dt)}));
+        evolve(burgers_step, named("lax-wendroff", {fmt::format("time.dt={}", dt)}));
     EXPECT_NEAR(run.at("u", {21 + 49, 0, 0}), peak, 1e-6);
     EXPECT_NEAR(run.survey.maxima[0], peak, 1e-6);
     EXPECT_NEAR(run.survey.totals[0], 50 + 22, 1e-6);
@@ -55,7 +52,7 @@ TEST(ColdGas, LaxsShockOf1954) {
   const Settings lax{"grid={x=[-109.5, 110.5], cells=220}", "equation.gamma=1.5",
                      "initial.riemann={left=[50, 2, 50], right=[10, 0, 0], at=0.5}",
                      "time={steps=99, dt=0.25}"};
-  const Evolution run = evolve(shock_tube, lax + classical("lax-friedrichs"));
+  const Evolution run = evolve(shock_tube, lax + named("lax-friedrichs"));
   for (const auto& [j, rho, u, p] : {std::tuple{0, 49.95789, 2.00103, 49.93686},
                                      {40, 48.97541, 2.00607, 49.62786},
                                      {60, 45.89650, 1.91930, 45.20387},
@@ -71,7 +68,7 @@ TEST(ColdGas, LaxsShockOf1954) {
     error += std::abs(run.at("rho", {j + 109, 0, 0}) - (j <= 62 ? 50 : 10)) / 220;
   }
   EXPECT_NEAR(run.errors.at("rho").l1, error, 1e-12);
-  EXPECT_THAT(failure_of([&] { evolve(shock_tube, lax); }), HasSubstr("status 2"));
+  EXPECT_THAT(failure_of_run(shock_tube, lax), HasSubstr("status 2"));
 }
 
 /// Burgers' equation before a sine breaks. Iteration solves u = u₀(x − ut) to 1e-9.
@@ -90,13 +87,10 @@ std::string burgers_sine() {
 
 TEST(ClassicalOrder, IsTwoInTheMaximumNormOnBurgersEquation) {
   for (const Settings& scheme :
-       {classical("lax-wendroff"), classical("richtmyer"), classical("rubin-burstein"),
-        classical("maccormack"), two_step_with("1", "1"), two_step_with("1 + sqrt(5)/2", "0.5"),
-        two_step_with("0.3", "0.8"), classical("majda-osher")}) {
-    const auto error = [&](const std::string& cells) {
-      return evolve(burgers_sine(), scheme + Settings{"grid.cells=" + cells}).errors["u"].linf;
-    };
-    EXPECT_NEAR(std::log2(error("200") / error("400")), 2, 0.02) << scheme.back();
+       {named("lax-wendroff"), named("richtmyer"), named("rubin-burstein"), named("maccormack"),
+        two_step_with("1", "1"), two_step_with("1 + sqrt(5)/2", "0.5"), two_step_with("0.3", "0.8"),
+        named("majda-osher")}) {
+    EXPECT_NEAR(order_in_norm(burgers_sine(), scheme, 200), 2, 0.02) << scheme.back();
   }
 }
 
@@ -116,14 +110,14 @@ const std::string forced_system = R"case(
 
 TEST(ClassicalOrder, HoldsForAForcedSystemIn2D) {
   for (const auto& [scheme, order] : std::vector<std::pair<Settings, int>>{
-           {classical("lax-friedrichs"), 1},
-           {classical("lax-friedrichs", {"scheme.splitting=none"}), 1},
-           {classical("courant-isaacson-rees"), 1},
-           {classical("lax-wendroff"), 2},
+           {named("lax-friedrichs"), 1},
+           {named("lax-friedrichs", {"scheme.splitting=none"}), 1},
+           {named("courant-isaacson-rees"), 1},
+           {named("lax-wendroff"), 2},
            {unsplit_lax_wendroff, 2},
-           {classical("richtmyer", {"scheme.splitting=strang"}), 2},
-           {classical("maccormack"), 2},
-           {classical("harten-zwas"), 2}}) {
+           {named("richtmyer", {"scheme.splitting=strang"}), 2},
+           {named("maccormack"), 2},
+           {named("harten-zwas"), 2}}) {
     EXPECT_GT(order_in_time(forced_system, scheme, "a", 40), order - 0.2)
         << testing::PrintToString(scheme);
   }
@@ -155,13 +149,13 @@ TEST(TwoStep, ItsNamesAreItsMembers) {
                                           {"rubin-burstein", "1", "0.5"},
                                           {"maccormack", "1", "0"}}) {
     const Settings half{"time.dt=0.5"};
-    EXPECT_EQ(evolve(burgers_step, classical(name, half)).fields,
+    EXPECT_EQ(evolve(burgers_step, named(name, half)).fields,
               evolve(burgers_step, two_step_with(alpha, beta) + half).fields);
   }
 }
 
 TEST(ClassicalWalls, DoNotLeakUnderALopsidedPredictorOrCrossTerms) {
-  for (const Settings& scheme : {classical("maccormack"), unsplit_lax_wendroff}) {
+  for (const Settings& scheme : {named("maccormack"), unsplit_lax_wendroff}) {
     for (const std::string centering : {"cell", "node"}) {
       const Settings flow{"initial.u=0.3*noise(1)", "initial.v=0.3*noise(2)",
                           "grid.cells=[300, 40]", "grid.centering=" + centering};
@@ -175,22 +169,22 @@ TEST(ClassicalWalls, DoNotLeakUnderALopsidedPredictorOrCrossTerms) {
 TEST(MajdaOsher, OpensTheFanThatOthersLeaveAsAJump) {
   const Settings fan{"grid.x=[-1, 1]", "boundary.all=outflow",
                      "exact.u=max(-1, min(1, x/(t + 1e-300)))", "time.end=0.5"};
-  EXPECT_GT(order_in_time(burgers_sine(), fan + classical("majda-osher"), "u", 800), 0.95);
+  EXPECT_GT(order_in_time(burgers_sine(), fan + named("majda-osher"), "u", 800), 0.95);
   for (const std::string name : {"lax-wendroff", "upwind"}) {
-    const Evolution run = evolve(burgers_sine(), fan + classical(name, {"grid.cells=200"}));
+    const Evolution run = evolve(burgers_sine(), fan + named(name, {"grid.cells=200"}));
     EXPECT_NEAR(run.errors.at("u").l1, 0.25, 1e-12) << name;
   }
 }
 
 TEST(MajdaOsher, DampsTheOvershootAtAShock) {
-  const Settings shock = classical("majda-osher", {"grid={x=[-1, 1], cells=200}", "initial.u=x < 0",
-                                                   R"(time={end=0.5, dt="dx/2"})"});
+  const Settings shock = named("majda-osher", {"grid={x=[-1, 1], cells=200}", "initial.u=x < 0",
+                                               R"(time={end=0.5, dt="dx/2"})"});
   EXPECT_NEAR(evolve(burgers_step, shock).survey.maxima[0], 1.06, 0.01);
   EXPECT_LT(evolve(burgers_step, shock + Settings{"initial.u=-sign(x)"}).survey.maxima[0], 1.3);
 }
 
 TEST(HartenZwas, IsSharperThanFirstOrderAndCalmerThanLaxWendroff) {
-  const auto run = [](const std::string& name) { return evolve(shock_tube, classical(name)); };
+  const auto run = [](const std::string& name) { return evolve(shock_tube, named(name)); };
   const double plateau = 0.927452620049;
   const Evolution hybrid = run("harten-zwas");
   EXPECT_LT(hybrid.survey.maxima[1], 1.02 * plateau);
@@ -199,12 +193,11 @@ TEST(HartenZwas, IsSharperThanFirstOrderAndCalmerThanLaxWendroff) {
 }
 
 TEST(Glimm, KeepsJumpsSharpAndInPlace) {
-  const std::vector<double> u =
-      evolve(burgers_step, classical("glimm", {"time.dt=0.5"})).fields["u"];
+  const std::vector<double> u = evolve(burgers_step, named("glimm", {"time.dt=0.5"})).fields["u"];
   EXPECT_EQ(std::set(u.begin(), u.end()), std::set({0.0, 1.0}));
   EXPECT_NEAR(std::accumulate(u.begin(), u.end(), 0.0), 50 + 22, 1);
 
-  const std::vector<double> rho = evolve(shock_tube, classical("glimm")).fields["rho"];
+  const std::vector<double> rho = evolve(shock_tube, named("glimm")).fields["rho"];
   for (std::size_t i = 110; i < rho.size(); ++i) {
     const auto is = [&](double level) { return std::abs(rho[i] - level) < 1e-9; };
     EXPECT_TRUE(is(0.426319428178) || is(0.265573711705) || is(0.125)) << i;
@@ -216,14 +209,14 @@ TEST(Glimm, LagsBeyondItsLimit) {
   const auto cells_moved = [](const std::string& cfl) {
     const Settings carried{R"(equation.flux=["u"])",
                            "time={steps=64, allow_unstable=true, cfl=" + cfl + "}"};
-    return evolve(burgers_step, classical("glimm", carried)).survey.totals[0] - 50;
+    return evolve(burgers_step, named("glimm", carried)).survey.totals[0] - 50;
   };
   EXPECT_NEAR(cells_moved("1"), 32, 1);
   EXPECT_NEAR(cells_moved("1.5"), 32, 1);  // rather than 48
 }
 
 TEST(CourantIsaacsonRees, LeavesAShockWhereItWas) {
-  EXPECT_EQ(evolve(burgers_step, classical("courant-isaacson-rees")).survey.totals[0], 50);
+  EXPECT_EQ(evolve(burgers_step, named("courant-isaacson-rees")).survey.totals[0], 50);
 }
 
 TEST(CourantIsaacsonRees, IsUpwindingForSmallWavesOfTheGas) {
@@ -235,9 +228,9 @@ TEST(CourantIsaacsonRees, IsUpwindingForSmallWavesOfTheGas) {
                            "boundary.all=periodic",
                            "grid.cells=6",
                            "time.dt=0.04"};
-    EXPECT_THAT(evolve(gas_box(3), classical("courant-isaacson-rees", ripples)).fields["v"],
+    EXPECT_THAT(evolve(gas_box(3), named("courant-isaacson-rees", ripples)).fields["v"],
                 testing::Pointwise(testing::DoubleNear(1e-13),
-                                   evolve(gas_box(3), classical("upwind", ripples)).fields["v"]));
+                                   evolve(gas_box(3), named("upwind", ripples)).fields["v"]));
   }
 }
 
@@ -245,7 +238,7 @@ TEST(DonorCell, ItsViscosityCalmsAShock) {
   const auto peak = [](const std::string& viscosity) {
     const Settings collision{"initial.riemann={left=[1, 1, 1], right=[1, -1, 1]}",
                              "scheme.viscosity=" + viscosity};
-    return evolve(shock_tube, classical("donor-cell", collision)).survey.maxima[2];
+    return evolve(shock_tube, named("donor-cell", collision)).survey.maxima[2];
   };
   const double exact = 1.6 + std::sqrt(1.76);  // by Rankine and Hugoniot's relations
   EXPECT_LT(peak("2") - exact, 0.5 * (peak("0") - exact));
@@ -269,8 +262,8 @@ TEST(ClassicalLimits, HoldFromBothSidesForAScalar) {
   for (const std::string name :
        {"lax-friedrichs", "lax-wendroff", "two-step", "richtmyer", "rubin-burstein", "maccormack",
         "majda-osher", "harten-zwas", "courant-isaacson-rees"}) {
-    EXPECT_LT(ripple_growth(burgers_step, classical(name, ripples), 1), 1.1) << name;
-    EXPECT_GT(ripple_growth(burgers_step, classical(name, ripples), 1.05), 100) << name;
+    EXPECT_LT(ripple_growth(burgers_step, named(name, ripples), 1), 1.1) << name;
+    EXPECT_GT(ripple_growth(burgers_step, named(name, ripples), 1.05), 100) << name;
   }
 }
 
@@ -282,8 +275,8 @@ TEST(ClassicalLimits, HoldFromBothSidesUnsplitAlongADiagonal) {
                          "scheme.splitting=none"};
   for (const std::string name : {"lax-friedrichs", "lax-wendroff"}) {
     for (const Settings& box : {square, cube}) {
-      EXPECT_LT(ripple_growth(burgers_step, classical(name, box + ripples), 1), 1.1) << name;
-      EXPECT_GT(ripple_growth(burgers_step, classical(name, box + ripples), 1.3), 100) << name;
+      EXPECT_LT(ripple_growth(burgers_step, named(name, box + ripples), 1), 1.1) << name;
+      EXPECT_GT(ripple_growth(burgers_step, named(name, box + ripples), 1.3), 100) << name;
     }
   }
 }
@@ -292,7 +285,7 @@ TEST(ClassicalLimits, HoldFromBothSidesForDonorCell) {
   const auto growth = [](const std::string& speed, double cfl) {
     const Settings ripples{"initial.rho=1 + 1e-9*noise()", "initial.p=1 + 1e-9*noise()",
                            "initial.u=" + speed, "grid.cells=32", "time.steps=20000"};
-    return ripple_growth(gas_box(1), classical("donor-cell", ripples), cfl);
+    return ripple_growth(gas_box(1), named("donor-cell", ripples), cfl);
   };
   for (const std::string speed : {"0", "0.3", "10"}) EXPECT_LT(growth(speed, 1), 2) << speed;
   // At rest, the shortest wave of pressure is multiplied by 1 − 4ν².
@@ -303,25 +296,23 @@ TEST(ClassicalLimits, HoldFromBothSidesForDonorCell) {
 TEST(ClassicalFailure, BadChoicesAreRefusedWithTheReason) {
   for (const auto& [settings, reason] : std::vector<std::pair<Settings, std::string>>{
            {two_step_with("0", "0"), "divides by alpha"},
-           {classical("maccormack", {"scheme.beta=1"}), "no effect"},
-           {classical("richtmyer", {"scheme.splitting=none"}), "is always split"},
-           {classical("majda-osher"), "only for scalar laws"},
-           {classical("glimm"), "only for 1D"},
-           {classical("donor-cell", {"scheme.viscosity=-1"}), "0 or more"},
-           {classical("lax-friedrichs", {"initial.p=-1"}), "must be positive"}}) {
-    const Settings& chosen = settings;
-    EXPECT_THAT(failure_of([&] { evolve(gas_box(2), chosen); }), HasSubstr(reason));
+           {named("maccormack", {"scheme.beta=1"}), "no effect"},
+           {named("richtmyer", {"scheme.splitting=none"}), "is always split"},
+           {named("majda-osher"), "only for scalar laws"},
+           {named("glimm"), "only for 1D"},
+           {named("donor-cell", {"scheme.viscosity=-1"}), "0 or more"},
+           {named("lax-friedrichs", {"initial.p=-1"}), "must be positive"}}) {
+    EXPECT_THAT(failure_of_run(gas_box(2), settings), HasSubstr(reason));
   }
   const Settings cubic{R"(equation.flux=["u^3"])", "initial.u=-sign(x)"};
-  EXPECT_THAT(failure_of([&] { evolve(burgers_step, classical("majda-osher", cubic)); }),
-              HasSubstr("convex"));
+  EXPECT_THAT(failure_of_run(burgers_step, named("majda-osher", cubic)), HasSubstr("convex"));
 }
 
 TEST(ClassicalOnRanks, AreBitIdentical) {
   for (const auto& problem : std::vector<std::pair<std::string, Settings>>{
-           {shock_tube, classical("glimm")},
+           {shock_tube, named("glimm")},
            {forced_system, unsplit_lax_wendroff + Settings{"grid.cells=13"}},
-           {forced_system, classical("maccormack", {"grid.cells=13"})}}) {
+           {forced_system, named("maccormack", {"grid.cells=13"})}}) {
     const Evolution serial = evolve(problem.first, problem.second);
     on_ranks(4, [&](const Communicator& ranks) {
       EXPECT_TRUE(evolve(problem.first, problem.second, ranks).fields == serial.fields);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "models/comparisons.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 
 namespace courant::test::curved_test {
@@ -271,7 +272,7 @@ TEST(RadialGas, BlastHasSedovsRadius) {
 TEST(CurvedGas, RefusesWhatItCannotSolve) {
   const auto expect_refusal = [](const std::string& text, const Settings& settings,
                                  const std::string& pattern) {
-    EXPECT_THAT(failure_of([&] { evolve(text, stirred_gas + settings); }),
+    EXPECT_THAT(failure_of_run(text, stirred_gas + settings),
                 testing::ContainsRegex("status 2: .*" + pattern));
   };
   const std::string sphere = radial_vessel(radial_grids.front());

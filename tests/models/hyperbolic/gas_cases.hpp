@@ -67,8 +67,9 @@ struct Variant {
 inline std::vector<Variant> variants_of(LawKind kind, const Names& fluxes, int dimensions) {
   std::vector<Variant> variants;
   for (const SchemeRow& scheme : scheme_rows(fluxes)) {
-    if (std::ranges::count(scheme.laws, kind) == 0 || scheme.dimensions.back() < dimensions)
+    if (std::ranges::count(scheme.laws, kind) == 0 || scheme.dimensions.back() < dimensions) {
       continue;
+    }
     variants.push_back({scheme, "", ""});
     for (const SchemeInfo::Option& option : scheme.options) {
       for (std::size_t i = 1; i < option.values.size(); ++i) {

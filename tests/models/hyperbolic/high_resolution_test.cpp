@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/comparisons.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 
 namespace courant::test::high_resolution_test {
@@ -20,8 +21,9 @@ const Settings weno_scheme{"scheme.name=weno5"};
 
 std::vector<Settings> limited_variants() {
   std::vector<Settings> all = dissipative_variants;
-  for (const std::string name : {"harten-tvd", "uno2", "fct"})
+  for (const std::string name : {"harten-tvd", "uno2", "fct"}) {
     all.push_back({"scheme.name=" + name});
+  }
   return all;
 }
 
@@ -113,13 +115,8 @@ TEST(HighResolution, UniformSchemesAreSecondOrderAtExtremaToo) {
   for (const Settings& scheme :
        {dissipative("hybrid", "uniform"), dissipative("corrected", "uniform"),
         Settings{"scheme.name=uno2"}}) {
-    const auto worst = [&](const std::string& cells) {
-      return evolve(forced_scalar,
-                    scheme + Settings{"equation.flux=[\"u\"]", "grid.cells=" + cells})
-          .errors["u"]
-          .linf;
-    };
-    EXPECT_GT(std::log2(worst("200") / worst("400")), 1.9) << scheme_label(scheme);
+    EXPECT_GT(order_in_norm(forced_scalar, scheme + Settings{R"(equation.flux=["u"])"}, 200), 1.9)
+        << scheme_label(scheme);
   }
 }
 
@@ -146,7 +143,7 @@ TEST(Weno5, IsFifthOrder) {
 
 TEST(Weno5, RefusesAStretchedGrid) {
   const Settings stretched{R"(grid.y={range=[0, 1], map="s*(1 + s)/2"})"};
-  EXPECT_THAT(failure_of([&] { evolve(gas_box(2), weno_scheme + stretched); }),
+  EXPECT_THAT(failure_of_run(gas_box(2), weno_scheme + stretched),
               testing::AllOf(testing::HasSubstr("status 2"), testing::HasSubstr("equal spacing")));
 }
 
@@ -157,12 +154,6 @@ const std::string rough_scalar = R"case(
   boundary.all = "periodic"
   time.steps = 1
 )case";
-
-double periodic_variation(const std::vector<double>& u) {
-  double sum = 0;
-  for (std::size_t i = 0; i < u.size(); ++i) sum += std::abs(u[i] - u[(i + 1) % u.size()]);
-  return sum;
-}
 
 /// Calls `check(before, after)` for a step from rough or stepped data, under several fluxes.
 template <class Check>

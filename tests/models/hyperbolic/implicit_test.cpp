@@ -6,8 +6,8 @@
 #include <complex>
 #include <numbers>
 
+#include "models/comparisons.hpp"
 #include "support/ranks.hpp"
-#include "support/solve.hpp"
 
 namespace courant::test::implicit_test {
 namespace {
@@ -71,16 +71,6 @@ const Settings sounding_plane{
 const Settings stencil_leapfrog{R"(scheme.old=["nu", 0, "-nu"])", "scheme.older=[1]"};
 const Settings stencil_downwind{R"(scheme.new=[0, "1 - nu", "nu"])"};
 
-Settings implicit_scheme(const std::string& name) { return {"scheme.name=" + name}; }
-
-double implicit_distance(const Evolution& a, const Evolution& b) {
-  double largest = 0;
-  for (std::size_t i = 0; i < a.fields.at("u").size(); ++i) {
-    largest = std::max(largest, std::abs(a.fields.at("u")[i] - b.fields.at("u")[i]));
-  }
-  return largest;
-}
-
 TEST(ImplicitTransport, AdvectionHasItsOrderWithANonlinearSourceAndMovingData) {
   const std::map<std::string, int> orders{
       {"implicit-upwind", 1}, {"implicit-central", 1}, {"crank-nicolson", 2}, {"box", 2}};
@@ -94,8 +84,7 @@ TEST(ImplicitTransport, AdvectionHasItsOrderWithANonlinearSourceAndMovingData) {
   for (const auto& [name, order] : orders) {
     for (std::size_t n = 0; n < problems.size() - (name == "box" ? 2 : 0); ++n) {
       const int cells = n + 1 == problems.size() ? 16 : 64;
-      EXPECT_NEAR(order_in_time(driven_line, implicit_scheme(name) + problems[n], "u", cells),
-                  order, 0.25)
+      EXPECT_NEAR(order_in_time(driven_line, named(name) + problems[n], "u", cells), order, 0.25)
           << name << ", problem " << n;
     }
   }
@@ -103,7 +92,7 @@ TEST(ImplicitTransport, AdvectionHasItsOrderWithANonlinearSourceAndMovingData) {
 
 TEST(ImplicitTransport, SystemsHaveSecondOrderAtEveryKindOfSide) {
   for (const std::string name : {"crank-nicolson", "box", "characteristics"}) {
-    const Settings scheme = implicit_scheme(name);
+    const Settings scheme = named(name);
     EXPECT_NEAR(order_in_time(driven_pipe, scheme, "u", 64), 2, 0.2) << name;
     EXPECT_NEAR(order_in_time(closed_pipe, scheme, "p", 32), 2, 0.2) << name;
     EXPECT_NEAR(order_in_time(closed_pipe, scheme + reflecting, "p", 32), 2, 0.2) << name;
@@ -112,9 +101,8 @@ TEST(ImplicitTransport, SystemsHaveSecondOrderAtEveryKindOfSide) {
   EXPECT_NEAR(order_in_time(driven_pipe, cells, "u", 64), 2, 0.2);
   EXPECT_NEAR(order_in_time(closed_pipe, cells, "u", 32), 2, 0.2);
   EXPECT_NEAR(order_in_time(closed_pipe, cells + reflecting, "u", 32), 2, 0.2);
-  EXPECT_NEAR(
-      order_in_time(driven_pipe, implicit_scheme("crank-nicolson") + sounding_plane, "u", 16), 2,
-      0.25);
+  EXPECT_NEAR(order_in_time(driven_pipe, named("crank-nicolson") + sounding_plane, "u", 16), 2,
+              0.25);
 }
 
 TEST(ImplicitTransport, AModeIsMultipliedAsTheSymbolSaysAtAnyStep) {
@@ -141,9 +129,9 @@ TEST(ImplicitTransport, AModeIsMultipliedAsTheSymbolSaysAtAnyStep) {
 TEST(ImplicitTransport, NoiseStaysBoundedBetweenSidesAtAnyStep) {
   const std::vector<Settings> sides{
       {}, reflecting, {R"(boundary.all={type = "characteristic", value = [0, 0]})"}};
-  const std::vector<Settings> schemes{implicit_scheme("box"),
-                                      implicit_scheme("implicit-central"),
-                                      implicit_scheme("crank-nicolson"),
+  const std::vector<Settings> schemes{named("box"),
+                                      named("implicit-central"),
+                                      named("crank-nicolson"),
                                       {"scheme.name=crank-nicolson", "grid.centering=cell"}};
   for (const Settings& scheme : schemes) {
     for (const Settings& side : sides) {
@@ -160,11 +148,11 @@ TEST(ImplicitTransport, NoiseStaysBoundedBetweenSidesAtAnyStep) {
 }
 
 TEST(ImplicitTransport, TheSolversAgreeAndAFailureIsReported) {
-  const Settings plane = implicit_scheme("crank-nicolson") + swirling_plane;
-  EXPECT_LT(implicit_distance(evolve(driven_line, plane),
-                              evolve(driven_line, plane + Settings{"solver.method=direct"})),
+  const Settings plane = named("crank-nicolson") + swirling_plane;
+  EXPECT_LT(distance(evolve(driven_line, plane),
+                     evolve(driven_line, plane + Settings{"solver.method=direct"})),
             1e-9);
-  EXPECT_THAT(failure_of([&] { evolve(driven_line, plane + Settings{"solver.max_iterations=1"}); }),
+  EXPECT_THAT(failure_of_run(driven_line, plane + Settings{"solver.max_iterations=1"}),
               AllOf(HasSubstr("status 3"), HasSubstr("did not converge")));
 }
 
@@ -192,7 +180,7 @@ TEST(Characteristics, FollowASteepeningWaveAtSecondOrder) {
 }
 
 TEST(Characteristics, StopWhereTheyCross) {
-  EXPECT_THAT(failure_of([] { evolve(steepening_ring, {"time.end=2"}); }),
+  EXPECT_THAT(failure_of_run(steepening_ring, {"time.end=2"}),
               AllOf(HasSubstr("status 3"),
                     ContainsRegex(R"(cross near x = 5\.1[0-9]*, t = (0\.99|1\.0[0-2]))")));
 }
@@ -235,17 +223,17 @@ TEST(OwnStencil, FindsItsStableStepsFromItsSymbol) {
   EXPECT_EQ(limit(stencil_ring, stencil_downwind + Settings{"time.dt=dx"}), HUGE_VAL);
 
   const Settings richardson{R"(scheme.old=["2*mu", "-4*mu", "2*mu"])", "scheme.older=[1]"};
-  EXPECT_THAT(failure_of([&] { evolve(stencil_rod, richardson); }), HasSubstr("at any step"));
+  EXPECT_THAT(failure_of_run(stencil_rod, richardson), HasSubstr("at any step"));
   const std::vector<std::pair<Settings, std::string>> refusals{
       {stencil_leapfrog + Settings{"time.dt=1.01*dx"}, "the limit is 0.05"},
       {stencil_downwind + Settings{"time.dt=0.9*dx"}, "at least 0.05"},
       {{R"(scheme.old=[0, "1 + nu", "-nu"])", "time.dt=dx/2"}, "at any step"},
       {{R"(scheme.old=["nu/2", 1, "-nu/2"])", "time.dt=dx/2"}, "at any step"}};
-  for (const auto& refusal : refusals) {
-    EXPECT_THAT(failure_of([&] { evolve(stencil_ring, refusal.first); }),
-                AllOf(HasSubstr("status 2"), HasSubstr(refusal.second)));
+  for (const auto& [settings, reason] : refusals) {
+    EXPECT_THAT(failure_of_run(stencil_ring, settings),
+                AllOf(HasSubstr("status 2"), HasSubstr(reason)));
     const Settings allowed{"time.allow_unstable=true", "initial.u=noise()", "time.end=10"};
-    EXPECT_GT(evolve(stencil_ring, refusal.first + allowed).survey.maxima[0], 100);
+    EXPECT_GT(evolve(stencil_ring, settings + allowed).survey.maxima[0], 100);
   }
 }
 
@@ -260,9 +248,9 @@ TEST(OwnStencil, RefusesWhatItCannotRunAndWarnsOfAnotherEquation) {
       {"boundary.all=neumann", "periodic or Dirichlet"},
       {"grid.y=[0, 1]", "in 1D"},
       {"scheme.convection=upwind", "no effect"}};
-  for (const auto& refusal : refusals) {
-    EXPECT_THAT(failure_of([&] { evolve(stencil_rod, {refusal.first}); }),
-                AllOf(HasSubstr("status 2"), HasSubstr(refusal.second)));
+  for (const auto& [setting, reason] : refusals) {
+    EXPECT_THAT(failure_of_run(stencil_rod, {setting}),
+                AllOf(HasSubstr("status 2"), HasSubstr(reason)));
   }
   EXPECT_THAT(evolve(stencil_rod).warnings, testing::IsEmpty());
   EXPECT_THAT(evolve(stencil_rod, {"equation.diffusivity=2"}).warnings,
@@ -280,15 +268,15 @@ TEST(ImplicitTransportOnRanks, TheRanksDoNotChangeTheAnswer) {
   const std::vector<Trial> trials{
       {driven_line, swirling_plane + solid, 1e-9},
       {driven_pipe, sounding_plane + Settings{"scheme.name=crank-nicolson", "grid.cells=8"}, 1e-9},
-      {driven_pipe, implicit_scheme("box"), 1e-12},
-      {driven_pipe, implicit_scheme("characteristics"), 0},
+      {driven_pipe, named("box"), 1e-12},
+      {driven_pipe, named("characteristics"), 0},
       {stencil_ring, stencil_leapfrog, 0},
       {stencil_ring, stencil_downwind + Settings{"time.dt=2*dx"}, 1e-12}};
   on_ranks(4, [&](const Communicator& ranks) {
     for (const Trial& trial : trials) {
       const Evolution shared = evolve(trial.text, trial.settings, ranks);
       if (ranks.rank() > 0) continue;
-      EXPECT_LE(implicit_distance(shared, evolve(trial.text, trial.settings)), trial.tolerance)
+      EXPECT_LE(distance(shared, evolve(trial.text, trial.settings)), trial.tolerance)
           << trial.settings.back();
     }
   });

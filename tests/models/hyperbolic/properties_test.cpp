@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <rapidcheck/gtest.h>
 
+#include "models/comparisons.hpp"
 #include "models/hyperbolic/formula/conservation_law.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 
@@ -87,13 +88,6 @@ TEST(EveryFormulaVariant, HasAConsistentFlux) {
   });
 }
 
-double total_variation(const Evolution& run) {
-  const std::vector<double>& u = run.fields.at("u");
-  double sum = 0;
-  for (std::size_t i = 0; i < u.size(); ++i) sum += std::abs(u[i] - u[(i + 1) % u.size()]);
-  return sum;
-}
-
 bool is_called_tvd(const Variant& variant) {
   const TvdRange& tvd = variant.scheme.tvd;
   return tvd.courant_number > 0 && (variant.option != tvd.only.name || variant.option.empty() ||
@@ -119,8 +113,9 @@ TEST(EveryFormulaVariant, ThatIsCalledTvdRaisesNoVariation) {
     }
     // Forward Euler's own limit is already that Courant number.
     if (run.back().ends_with("forward-euler")) run.emplace_back("time.cfl=1");
-    RC_ASSERT(total_variation(evolve(random_scalar, run)) <=
-              total_variation(evolve(random_scalar, run + Settings{"time.steps=0"})) + 1e-13);
+    const Evolution before = evolve(random_scalar, run + Settings{"time.steps=0"});
+    RC_ASSERT(periodic_variation(evolve(random_scalar, run).fields.at("u")) <=
+              periodic_variation(before.fields.at("u")) + 1e-13);
   });
 }
 

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "support/solve.hpp"
+#include "models/comparisons.hpp"
 
-namespace courant::test {
+namespace courant::test::scalar_law_test {
 namespace {
 
 const std::string scalar_case = R"toml(
@@ -155,7 +155,7 @@ TEST(ScalarLawOnRanks, ResultsAreTheSame) {
 
 TEST(ScalarLaw, AFluxThatIsNotFiniteIsRefusedWithItsPlace) {
   const auto failure = [](const Settings& settings) {
-    return failure_of([&] { evolve(scalar_case, scalar_riemann("log(u)", 1, 2) + settings); });
+    return failure_of_run(scalar_case, scalar_riemann("log(u)", 1, 2) + settings);
   };
   EXPECT_EQ(failure({"initial.u=if(x < 0, 1, -2)"}),
             "status 2: step 0, t = 0: --set equation.flux: "
@@ -234,4 +234,4 @@ TEST(LawSides, SoundLeavesOrReflects) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::scalar_law_test

@@ -4,11 +4,12 @@
 
 #include <algorithm>
 
+#include "models/comparisons.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 #include "models/hyperbolic/transport/catalogue.hpp"
 #include "support/restore.hpp"
 
-namespace courant::test {
+namespace courant::test::transport_test {
 namespace {
 
 using testing::AllOf;
@@ -118,7 +119,7 @@ TEST(Advection, TakesTheTextbooksTwoLaxWendroffSteps) {
 TEST(Advection, FtcsIsRefusedAndGrowsAsTheorySays) {
   const Settings mode{"scheme.name=ftcs", "boundary={all = 'periodic'}", "initial.u=cos(pi*x)",
                       "time.steps=40"};
-  EXPECT_THAT(failure_of([&] { evolve(unit_drift, mode); }), HasSubstr("unstable at any step"));
+  EXPECT_THAT(failure_of_run(unit_drift, mode), HasSubstr("unstable at any step"));
   const Evolution run = evolve(unit_drift, mode + Settings{"time.allow_unstable=true"});
   EXPECT_NEAR(std::hypot(run.at("u", {0, 0, 0}), run.at("u", {1, 0, 0})), std::pow(1.25, 20), 1e-9);
 }
@@ -284,9 +285,8 @@ TEST(TransportReader, RefusesWhatMakesNoSense) {
       {unit_drift, {"boundary.x_min={type = 'inflow', value = 'log(x)'}"}, "NaN at x = -8"},
       {unit_drift, {"scheme.splitting=none"}, "always split"},
       {unit_drift, {"scheme.name=upwind", "scheme.limiter=mc"}, "no effect"}};
-  for (const auto& refusal : refusals) {
-    EXPECT_THAT(failure_of([&] { evolve(std::get<0>(refusal), std::get<1>(refusal)); }),
-                AllOf(HasSubstr("status 2"), HasSubstr(std::get<2>(refusal))));
+  for (const auto& [text, settings, reason] : refusals) {
+    EXPECT_THAT(failure_of_run(text, settings), AllOf(HasSubstr("status 2"), HasSubstr(reason)));
   }
 }
 
@@ -322,4 +322,4 @@ TEST(TransportOnRanks, ExplicitSchemesAreTheSameBitForBit) {
 }
 
 }  // namespace
-}  // namespace courant::test
+}  // namespace courant::test::transport_test

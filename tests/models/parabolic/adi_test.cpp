@@ -3,7 +3,7 @@
 #include <complex>
 #include <numbers>
 
-#include "support/solve.hpp"
+#include "models/comparisons.hpp"
 
 namespace courant::test::adi_test {
 namespace {
@@ -36,15 +36,10 @@ const Settings varying{"equation.diffusivity=1 + x*y/2 + t", "equation.capacity=
 const Names second_order{"adi-peaceman-rachford", "adi-douglas", "adi-dyakonov",
                          "adi-predictor-corrector", "lod"};
 
-Settings named(const std::string& scheme) { return {"scheme.name=" + scheme}; }
-
 /// Of the error in one `norm`, from `count` cells to twice as many.
 double order(const Settings& settings, int count, double ErrorNorms::*norm = &ErrorNorms::linf,
              const std::string& text = moving) {
-  const auto error = [&](int n) {
-    return evolve(text, settings + Settings{fmt::format("grid.cells={}", n)}).errors["u"].*norm;
-  };
-  return std::log2(error(count) / error(2 * count));
+  return order_in_norm(text, settings, count, norm);
 }
 
 TEST(Adi, KeepsSecondOrderUpToSidesWithMovingData) {
@@ -68,7 +63,7 @@ TEST(Adi, PredictorCorrectorKeepsSecondOrderButAtSomeCorners) {
     EXPECT_GT(order(scheme + sides, 32), 0.9);
     EXPECT_GT(order(scheme + sides, 32, &ErrorNorms::l2), 1.8);
   }
-  EXPECT_THAT(failure_of([&] { evolve(moving, scheme + cells); }), HasSubstr("sides meet"));
+  EXPECT_THAT(failure_of_run(moving, scheme + cells), HasSubstr("sides meet"));
 }
 
 TEST(Adi, KeepsSecondOrderWithVariableAndNonlinearTerms) {
@@ -102,7 +97,7 @@ TEST(Adi, KeepsSecondOrderInARingAndWithTwoFields) {
   }
   const Settings disc{"grid.r=[0, 1]"};
   EXPECT_GT(order(named("adi-douglas") + disc, 32, &ErrorNorms::l2, ring), 1.8);
-  EXPECT_THAT(failure_of([&] { evolve(ring, named("lod") + disc); }), HasSubstr("at r = 0"));
+  EXPECT_THAT(failure_of_run(ring, named("lod") + disc), HasSubstr("at r = 0"));
 }
 
 TEST(Adi, KeepsSecondOrderInADisc) {
@@ -229,9 +224,7 @@ TEST(Adi, TakesAnyStepIn2D) {
 }
 
 TEST(Adi, RefusesWhatItCannotDo) {
-  const auto refusal = [](const Settings& settings) {
-    return failure_of([&] { evolve(moving, settings); });
-  };
+  const auto refusal = [](const Settings& settings) { return failure_of_run(moving, settings); };
   EXPECT_THAT(refusal(named("adi-peaceman-rachford") + in_3d), HasSubstr("is for 2D"));
   EXPECT_THAT(refusal(named("adi-compact") + slopes), HasSubstr("periodic, or Dirichlet"));
   EXPECT_THAT(refusal(named("adi-compact") + varying), HasSubstr("a constant capacity"));

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "models/comparisons.hpp"
 #include "models/parabolic/parabolic.hpp"
 #include "support/ranks.hpp"
-#include "support/solve.hpp"
 
 namespace courant::test::catalogue_test {
 namespace {
@@ -38,8 +38,6 @@ std::vector<SchemeInfo> built_in_schemes() {
   return rows;
 }
 
-Settings choose(const SchemeInfo& row) { return {"scheme.name=" + row.name}; }
-
 bool has_option(const SchemeInfo& row, const std::string& name) {
   return std::ranges::count(row.options, name, &SchemeInfo::Option::name) > 0;
 }
@@ -49,19 +47,11 @@ std::optional<Evolution> attempt(const SchemeInfo& row, int dimensions, const Se
                                  const Communicator& ranks = Communicator(MPI_COMM_SELF)) {
   std::optional<Evolution> result;
   const std::string failure =
-      failure_of([&] { result = evolve(box(dimensions), choose(row) + settings, ranks); });
+      failure_of([&] { result = evolve(box(dimensions), named(row.name) + settings, ranks); });
   if (!result) {
     EXPECT_THAT(failure, AllOf(HasSubstr("status 2"), HasSubstr(row.name), HasSubstr("Use ")));
   }
   return result;
-}
-
-double distance(const Evolution& a, const Evolution& b) {
-  double largest = 0;
-  for (std::size_t i = 0; i < a.fields.at("u").size(); ++i) {
-    largest = std::max(largest, std::abs(a.fields.at("u")[i] - b.fields.at("u")[i]));
-  }
-  return largest;
 }
 
 /// Calls `check(row, dimensions)` for all that the catalogue offers.
@@ -82,7 +72,7 @@ TEST(Catalogue, EverySchemeHasItsOrderWithASourceAndMovingData) {
     const auto run = [&](int steps) {
       const Settings time{"grid.cells=6", fmt::format("time.steps={}", steps),
                           fmt::format("time.dt=0.08/{}", steps)};
-      return evolve(box(dimensions), choose(row) + time);
+      return evolve(box(dimensions), named(row.name) + time);
     };
     // The grid's error cancels in the differences.
     const Evolution coarse = run(16);
@@ -178,9 +168,9 @@ TEST(CatalogueOnRanks, TheRanksDoNotChangeTheAnswer) {
     if (dimensions == 3 && row.name == "precise-exact") return;  // dense: too slow for a test
     for (const int count : {2, 3}) {
       on_ranks(count, [&](const Communicator& ranks) {
-        const Evolution shared = evolve(box(dimensions), choose(row) + settings, ranks);
+        const Evolution shared = evolve(box(dimensions), named(row.name) + settings, ranks);
         if (ranks.rank() > 0) return;
-        const Evolution alone = evolve(box(dimensions), choose(row) + settings);
+        const Evolution alone = evolve(box(dimensions), named(row.name) + settings);
         const bool solves_lines = row.name.starts_with("adi") || row.name == "lod";
         const bool is_explicit = alone.solver.method.empty() && !solves_lines;
         EXPECT_LE(distance(shared, alone), is_explicit ? 0 : 1e-8) << count << " ranks";
@@ -226,9 +216,8 @@ TEST(Reader, RefusesWhatMakesNoSense) {
       {{"scheme.theta=1"}, "no effect"},
       {{"scheme.convection=modified-central"}, "Use \"explicit\""},
       {{"scheme.name=explicit", "solver.tolerance=1e-6"}, "no effect"}};
-  for (const auto& refusal : refusals) {
-    EXPECT_THAT(failure_of([&] { evolve(box(2), refusal.first); }),
-                AllOf(HasSubstr("status 2"), HasSubstr(refusal.second)));
+  for (const auto& [settings, reason] : refusals) {
+    EXPECT_THAT(failure_of_run(box(2), settings), AllOf(HasSubstr("status 2"), HasSubstr(reason)));
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "support/solve.hpp"
+#include "models/comparisons.hpp"
 
 namespace courant::test::compact_test {
 namespace {
@@ -33,22 +33,14 @@ const Settings slope_ends{R"(boundary.x_min={type="neumann", value="exact"})",
                           R"(boundary.x_max={type="robin", coefficient="2 + t", value="exact"})"};
 const Settings periodic{"boundary.all=periodic", "exact.u=2 + sin(2*pi*x + 3*t)"};
 
-/// Of the largest error, from `cells` to twice as many.
-double order(const std::string& text, const Settings& settings, int cells) {
-  const auto error = [&](int count) {
-    return evolve(text, settings + Settings{fmt::format("grid.cells={}", count)}).errors["u"].linf;
-  };
-  return std::log2(error(cells) / error(2 * cells));
-}
-
 TEST(Compact, DouglasHasFourthOrderAndSixthAtOneStep) {
   const Settings douglas{"scheme.name=douglas", "time.dt=dx^2"};
   for (const Settings& ends : {Settings{}, slope_ends, periodic}) {
     SCOPED_TRACE(testing::PrintToString(ends));
-    EXPECT_THAT(order(moving, douglas + ends, 16), DoubleNear(4, 0.1));
+    EXPECT_THAT(order_in_norm(moving, douglas + ends, 16), DoubleNear(4, 0.1));
   }
   const Settings best{"time.dt=dx^2/sqrt(20)", "time.end=0.5/sqrt(20)", "time.steps=1000"};
-  EXPECT_THAT(order(sine, douglas + best, 10), DoubleNear(6, 0.05));
+  EXPECT_THAT(order_in_norm(sine, douglas + best, 10), DoubleNear(6, 0.05));
 }
 
 TEST(Compact, DouglasDampsASineAsItsThetaSchemeDoes) {
@@ -67,13 +59,13 @@ TEST(Compact, HermiteHasFourthOrderInSpaceAndSecondInTime) {
   const Settings slope_sides =
       slope_ends + Settings{R"(boundary.y_min={type="robin", coefficient=1.5, value="exact"})"};
   const Settings brief{"time.end=0.0625"};
-  EXPECT_THAT(order(moving, hermite, 16), DoubleNear(4, 0.1));
-  EXPECT_THAT(order(moving, hermite + slope_ends, 16), DoubleNear(4, 0.1));
-  EXPECT_THAT(order(moving, hermite + Settings{"time.dt=dx/4"}, 32), DoubleNear(2, 0.1));
+  EXPECT_THAT(order_in_norm(moving, hermite, 16), DoubleNear(4, 0.1));
+  EXPECT_THAT(order_in_norm(moving, hermite + slope_ends, 16), DoubleNear(4, 0.1));
+  EXPECT_THAT(order_in_norm(moving, hermite + Settings{"time.dt=dx/4"}, 32), DoubleNear(2, 0.1));
   for (const Settings& sides : {Settings{}, slope_sides}) {
     SCOPED_TRACE(testing::PrintToString(sides));
-    EXPECT_THAT(order(moving, hermite + brief + in_2d + sides, 8), DoubleNear(4, 0.15));
-    EXPECT_THAT(order(moving, hermite + brief + in_3d + sides, 4), DoubleNear(4, 0.3));
+    EXPECT_THAT(order_in_norm(moving, hermite + brief + in_2d + sides, 8), DoubleNear(4, 0.15));
+    EXPECT_THAT(order_in_norm(moving, hermite + brief + in_3d + sides, 4), DoubleNear(4, 0.3));
   }
 }
 
@@ -84,7 +76,7 @@ TEST(Compact, TheBoxHasSecondOrder) {
   for (const Settings& variant :
        {Settings{}, slope_ends, periodic, stretched, stretched + slope_ends}) {
     SCOPED_TRACE(testing::PrintToString(variant));
-    EXPECT_THAT(order(moving, box + variant, 32), DoubleNear(2, 0.1));
+    EXPECT_THAT(order_in_norm(moving, box + variant, 32), DoubleNear(2, 0.1));
   }
 }
 
@@ -95,7 +87,7 @@ TEST(Compact, TheBoxDampsASineByItsOwnFactorAndCrossesAJump) {
   const Settings layers{"scheme.name=keller-box", "equation.diffusivity=if(x < 0.5, 1, 4)",
                         "exact.u=exp(-9*t)*if(x < 0.5, sin(3*x - 1.5), sin(1.5*x - 0.75)/2)",
                         "equation.manufactured=false"};
-  EXPECT_THAT(order(moving, layers, 32), DoubleNear(2, 0.1));
+  EXPECT_THAT(order_in_norm(moving, layers, 32), DoubleNear(2, 0.1));
 }
 
 TEST(Compact, ThePredictorCorrectorHasSecondOrderWhenNonlinear) {
@@ -105,10 +97,11 @@ TEST(Compact, ThePredictorCorrectorHasSecondOrderWhenNonlinear) {
        {Settings{}, slope_ends, Settings{"equation.source=-u*u_x + u_x^2"},
         Settings{R"(equation.flux=["u^2/2"])"}}) {
     SCOPED_TRACE(testing::PrintToString(variant));
-    EXPECT_THAT(order(moving, nonlinear + variant, 64), DoubleNear(2, 0.1));
+    EXPECT_THAT(order_in_norm(moving, nonlinear + variant, 64), DoubleNear(2, 0.1));
   }
-  EXPECT_THAT(order(moving, nonlinear + in_2d, 12), DoubleNear(2, 0.2));
-  EXPECT_THAT(order(moving, nonlinear + in_3d + Settings{"time.end=0.125"}, 6), DoubleNear(2, 0.3));
+  EXPECT_THAT(order_in_norm(moving, nonlinear + in_2d, 12), DoubleNear(2, 0.2));
+  EXPECT_THAT(order_in_norm(moving, nonlinear + in_3d + Settings{"time.end=0.125"}, 6),
+              DoubleNear(2, 0.3));
 }
 
 TEST(Compact, RoughDataStayBoundedAtHugeSteps) {
@@ -126,7 +119,7 @@ TEST(Compact, RoughDataStayBoundedAtHugeSteps) {
 
 TEST(Compact, WhatWouldLoseTheOrderIsRefused) {
   const auto refusal = [](const std::string& name, const std::string& setting) {
-    return failure_of([&] { evolve(sine, {"scheme.name=" + name, setting}); });
+    return failure_of_run(sine, {"scheme.name=" + name, setting});
   };
   EXPECT_THAT(refusal("hermite", R"(grid.x={range=[0, 1], map="s^2"})"),
               HasSubstr("needs equal intervals along x for its fourth order"));

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "support/solve.hpp"
+#include "models/comparisons.hpp"
 
 namespace courant::test::implicit_test {
 namespace {
@@ -42,10 +42,6 @@ boundary.all = "neumann"
 time.end = 2
 )toml";
 
-double largest_error(const std::string& text, const Settings& settings) {
-  return evolve(text, settings).errors["u"].linf;
-}
-
 double order(const std::string& text, const Settings& settings, int cells = 40) {
   return order_in_time(text, Settings{"time.dt=dx/2"} + settings, "u", cells);
 }
@@ -80,7 +76,7 @@ TEST(Theta, IsStableUpToItsLimit) {
                                "scheme.name=theta", "scheme.theta=0.25"};
   const Settings beyond = shortest_wave + Settings{"time.dt=1.05*dx^2"};
   EXPECT_LT(evolve(sine, shortest_wave + Settings{"time.dt=dx^2"}).survey.maxima[0], 1 + 1e-9);
-  EXPECT_THAT(failure_of([&] { evolve(sine, beyond); }), HasSubstr("unstable"));
+  EXPECT_THAT(failure_of_run(sine, beyond), HasSubstr("unstable"));
   EXPECT_GT(evolve(sine, beyond + Settings{"time.allow_unstable=true"}).survey.maxima[0], 100);
 }
 
@@ -111,7 +107,7 @@ TEST(ThreeLevel, ReachesFourthOrder) {
     const Settings forced{"exact.u=sin(3*x + 2*t)", "equation.capacity=2",
                           "equation.diffusivity=3"};
     EXPECT_NEAR(order(driven, scheme + forced, 20), 4, 0.15);
-    EXPECT_THAT(failure_of([&] { evolve(insulated, scheme); }), HasSubstr("Dirichlet nodes"));
+    EXPECT_THAT(failure_of_run(insulated, scheme), HasSubstr("Dirichlet nodes"));
   }
 }
 
@@ -200,7 +196,7 @@ TEST(FailedStep, IsTakenInPartsUntilTheSolutionBlowsUp) {
   EXPECT_NEAR(run.survey.maxima[0], half_step(half_step(1)), 1e-8);
 
   for (const Settings& steps : {Settings{}, Settings{"time.dt=0.1"}}) {
-    EXPECT_THAT(failure_of([&] { evolve(insulated, square + steps + Settings{"time.end=2"}); }),
+    EXPECT_THAT(failure_of_run(insulated, square + steps + Settings{"time.end=2"}),
                 AllOf(HasSubstr("status 3"), HasSubstr("blowing up")));
   }
 }
@@ -208,7 +204,7 @@ TEST(FailedStep, IsTakenInPartsUntilTheSolutionBlowsUp) {
 TEST(FailedStep, NamesADiffusivityThatTurnsNegative) {
   const Settings rising{"initial.u=0", "equation.source=1", "equation.diffusivity=1 - u",
                         "time.dt=0.3", "time.end=2"};
-  EXPECT_THAT(failure_of([&] { evolve(insulated, rising); }),
+  EXPECT_THAT(failure_of_run(insulated, rising),
               AllOf(HasSubstr("status 3"), HasSubstr("equation.diffusivity")));
 }
 

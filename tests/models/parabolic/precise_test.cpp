@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "support/solve.hpp"
+#include "models/comparisons.hpp"
 
 namespace courant::test::precise_test {
 namespace {
@@ -53,16 +53,6 @@ Settings scheme(const std::string& name, const Settings& options = {}) {
 
 Settings steps(double dt, double end) {
   return {fmt::format("time.dt={}", dt), fmt::format("time.end={}", end)};
-}
-
-double distance(const Solution& a, const Solution& b) {
-  double largest = 0;
-  for (const auto& [name, values] : a.fields) {
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      largest = std::max(largest, std::abs(values[i] - b.fields.at(name)[i]));
-    }
-  }
-  return largest;
 }
 
 /// From the differences between runs with the steps dt, dt/2 and dt/4.
@@ -278,9 +268,9 @@ TEST(Precise, RefusesWhatItCannotDo) {
       {scheme("exact") + Settings{"equation.source=u^2"}, "uses a field"},
       {scheme("exact") + Settings{"equation.diffusivity=1 + t"}, "uses t"},
   };
-  for (const auto& refusal : refusals) {
-    EXPECT_THAT(failure_of([&] { evolve(sine, refusal.first + steps(1e-4, 1e-3)); }),
-                AllOf(HasSubstr("status 2"), HasSubstr(refusal.second)));
+  for (const auto& [settings, reason] : refusals) {
+    EXPECT_THAT(failure_of_run(sine, settings + steps(1e-4, 1e-3)),
+                AllOf(HasSubstr("status 2"), HasSubstr(reason)));
   }
 }
 
