@@ -80,28 +80,28 @@ def compare_with_hypre(options: argparse.Namespace, problem: Problem, *,
 
 
 def cube(options: argparse.Namespace) -> None:
-    compare_with_hypre(options, Problem(3, shrunk(options, 256)), faster=2, most_bytes=80)
+    compare_with_hypre(options, Problem(3, shrunk(options, 256)), faster=4, most_bytes=50)
 
 
 def square(options: argparse.Namespace) -> None:
-    compare_with_hypre(options, Problem(2, shrunk(options, 2048)), faster=2)
+    compare_with_hypre(options, Problem(2, shrunk(options, 2048)), faster=3)
 
 
 def smooth(options: argparse.Namespace) -> None:
     for dimensions, cells in ((3, 256), (2, 2048)):
-        compare_with_hypre(options, Problem(dimensions, shrunk(options, cells), True), faster=1.5)
+        compare_with_hypre(options, Problem(dimensions, shrunk(options, cells), True), faster=3)
 
 
 def fmg(options: argparse.Namespace) -> None:
     problem = Problem(3, shrunk(options, 256))
     run = measure(options, problem, "solver.method=fmg")
     rate = problem.unknowns / run.solve_seconds
-    report(f"{problem}, fmg, the pass alone", rate / 1e6, RATE_UNIT, at_least=32)
+    report(f"{problem}, fmg, the pass alone", rate / 1e6, RATE_UNIT, at_least=50)
     report(f"{problem}, fmg, with set-up", problem.unknowns / run.seconds / 1e6, RATE_UNIT)
     if options.peer:
         peer = peer_figure(options.peer, "DOF/s")  # the mean of many passes, without set-up
         report("peer", peer / 1e6, RATE_UNIT)
-        report("the pass against the peer", rate / peer, "times", at_least=1)
+        report("the pass against the peer", rate / peer, "times", at_least=2)
 
 
 def sizes(options: argparse.Namespace) -> None:
