@@ -56,6 +56,9 @@ struct Rediscretization {
   const Field* state = nullptr;
   /// Fills a vector with the right side on `block`. Only `fmg` uses it, and may do without.
   std::function<void(const Block& block, Field& b)> right_side;
+  /// Whether `stencil` samples this rank's part of some fields of the finest grid. It then cannot
+  /// serve another rank's points, so multigrid leaves its levels on all ranks.
+  bool is_rank_local = false;
 };
 
 struct SolveReport {

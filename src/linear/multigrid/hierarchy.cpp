@@ -6,7 +6,6 @@
 #include "linear/assembled.hpp"
 #include "linear/multigrid/coarsening.hpp"
 #include "linear/multigrid/gathered_level.hpp"
-#include "linear/rank_local_stencil.hpp"
 
 namespace courant {
 namespace {
@@ -55,7 +54,7 @@ Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
     }
     const Stencil& a = coarsest();
     // The finest operator of all may differ from its rediscretisation, so it stays where it is.
-    const bool can_move = (is_gathered || !levels_.empty()) && !is_rank_local(problem);
+    const bool can_move = (is_gathered || !levels_.empty()) && !problem.is_rank_local;
     if (can_move && coarser.is_too_thin != std::array<bool, 3>{}) {
       gathered_ = std::make_unique<GatheredLevel>(*a.block, coarser.is_too_thin,
                                                   Rediscretization{problem.stencil, fine_state, {}},
@@ -68,7 +67,7 @@ Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
       state = state_on(block, *a.block, *fine_state);
       fine_state = &state;
     }
-    add_level(a, stencils_.emplace_back(problem.stencil(block, fine_state)));
+    add_level(a, stencils_.emplace_back(problem.stencil(block, fine_state)), profile);
     profile = profile_of(coarsest());
   }
   coarsest_solver_ = make_assembled(coarsest(), coarsest_method(coarsest(), profile), "coarsest_");
@@ -76,13 +75,13 @@ Hierarchy::Hierarchy(const Stencil& fine, const Rediscretization& problem,
 
 Hierarchy::~Hierarchy() = default;
 
-void Hierarchy::add_level(const Stencil& a, const Stencil& coarse) {
+void Hierarchy::add_level(const Stencil& a, const Stencil& coarse, const Profile& profile) {
   // After a two-colour sweep the residual is all in the coarse nodes' colour, and twice its mean.
   const bool has_nodes = a.block->grid().axes[0].centering() == Centering::node;
   const bool is_halved = settings_.injection && has_nodes &&
                          settings_.smoother != Smoother::jacobi && settings_.pre > 0;
   levels_.push_back(
-      {a, coarse, make_relaxation(a, settings_),
+      {a, coarse, make_relaxation(a, profile, settings_),
        Restriction(a, coarse, settings_.injection ? injection_links : full_weighting_links,
                    is_halved ? 0.5 : 1),
        Interpolation(a, coarse, correction_links)});

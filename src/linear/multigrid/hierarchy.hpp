@@ -51,7 +51,7 @@ class Hierarchy {
   std::string description() const;
 
  private:
-  void add_level(const Stencil& a, const Stencil& coarse);
+  void add_level(const Stencil& a, const Stencil& coarse, const Profile& profile);
 
   const Stencil& finest_;
   MultigridSettings settings_;

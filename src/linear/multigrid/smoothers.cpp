@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "linear/line_solver.hpp"
-#include "linear/profile.hpp"
 #include "linear/stencil_row.hpp"
 
 namespace courant {
@@ -15,10 +14,9 @@ namespace {
 /// Over-relaxation improves the smoothing (Yavneh 1996); the best factors here were found by
 /// counting V(2,2) cycles. Convection tolerates less, and a dominant diagonal needs no more than
 /// Young's.
-double best_omega(const Stencil& a) {
-  constexpr std::array for_diffusion{1.0, 1.18, 1.33};
+double best_omega(const Stencil& a, const Profile& profile) {
+  constexpr std::array for_diffusion{1.0, 1.18, 1.31};
   constexpr std::array with_convection{1.0, 1.05, 1.15};
-  const Profile profile = profile_of(a);
   const double couplings = profile.strength[0] + profile.strength[1] + profile.strength[2];
   const double diagonal = couplings + std::max(profile.least_reaction, 0.0);
   const double jacobi_rate = diagonal > 0 ? couplings / diagonal : 0;
@@ -26,9 +24,7 @@ double best_omega(const Stencil& a) {
                   2 / (1 + std::sqrt(1 - jacobi_rate * jacobi_rate)));
 }
 
-/// Half-injection needs the black residuals to vanish, and so no over-relaxation.
-Relaxation red_black(const Stencil& a, bool for_injection) {
-  const double omega = for_injection ? 1 : best_omega(a);
+Relaxation red_black(const Stencil& a, double omega) {
   return [&a, omega](const Field& b, Field& x, int sweeps) {
     relax_red_black(a, b, x, sweeps, omega);
   };
@@ -92,9 +88,13 @@ class Zebra {
 
 }  // namespace
 
-Relaxation make_relaxation(const Stencil& a, const MultigridSettings& settings) {
+Relaxation make_relaxation(const Stencil& a, const Profile& profile,
+                           const MultigridSettings& settings) {
   if (settings.smoother == Smoother::jacobi) return jacobi(a);
-  if (settings.smoother != Smoother::zebra) return red_black(a, settings.injection);
+  if (settings.smoother != Smoother::zebra) {
+    // Half-injection needs the black residuals to vanish, and so no over-relaxation.
+    return red_black(a, settings.injection ? 1 : best_omega(a, profile));
+  }
   return [zebra = std::make_shared<Zebra>(a)](const Field& b, Field& x, int sweeps) {
     for (int sweep = 0; sweep < sweeps; ++sweep) zebra->sweep(b, x);
   };

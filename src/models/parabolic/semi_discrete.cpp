@@ -1,7 +1,7 @@
 #include "models/parabolic/semi_discrete.hpp"
+
 #include <optional>
 
-#include "linear/rank_local_stencil.hpp"
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/probe.hpp"
 #include "models/parabolic/flux/fluxes.hpp"
@@ -216,9 +216,7 @@ Rediscretization SemiDiscrete::shifted_rediscretization(std::size_t field, doubl
     add_shift(a, level->capacity(time, state), tau);
     return a;
   };
-  if (!whole_.empty() || fluxes_->has_term(field)) {
-    coarse.stencil = RankLocalStencil{std::move(coarse.stencil)};
-  }
+  coarse.is_rank_local = !whole_.empty() || fluxes_->has_term(field);
   return coarse;
 }
 
