@@ -65,9 +65,10 @@ class StencilRow {
     return sum;
   }
 
-  /// The value that would satisfy the point's own equation.
-  Pack relaxed(Index i, Pack right_side) const {
-    for_each_coupling(i, [&](const Pack& weight, const Pack& other) {
+  /// The value that would satisfy the point's own equation, between the values `before` and `after`
+  /// it along x.
+  Pack relaxed(Index i, Pack right_side, const Pack& before, const Pack& after) const {
+    for_each_coupling(i, before, after, [&](const Pack& weight, const Pack& other) {
       right_side = mul_add(weight, other, right_side);
     });
     return right_side / diagonal(i);
@@ -89,15 +90,20 @@ class StencilRow {
     return is_along_x ? load(row.values + i) : row.uniform;
   }
 
-  /// x comes last, so that the sums of what is level can leave the loop.
   template <class Visit>
   void for_each_coupling(Index i, Visit&& visit) const {
+    for_each_coupling(i, load_beside<-1>(x_ + i), load_beside<1>(x_ + i), visit);
+  }
+
+  /// x comes last, so that the sums of what is level can leave the loop.
+  template <class Visit>
+  void for_each_coupling(Index i, const Pack& before, const Pack& after, Visit&& visit) const {
     for (int axis = D - 1; axis > 0; --axis) {
       visit(at(lower_[axis], i, false), load(x_ + i - stride_[axis]));
       visit(at(upper_[axis], i, false), load(x_ + i + stride_[axis]));
     }
-    visit(at(lower_[0], i, true), load_beside<-1>(x_ + i));
-    visit(at(upper_[0], i, true), load_beside<1>(x_ + i));
+    visit(at(lower_[0], i, true), before);
+    visit(at(upper_[0], i, true), after);
   }
 
   const double* x_;

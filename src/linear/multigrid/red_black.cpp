@@ -2,6 +2,7 @@
 // behind the one before, within a band of rows that stays in cache. Near a face whose ghosts have
 // to be exchanged, half-sweep s leaves s layers for afterwards. The result is that of plain sweeps.
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "linear/multigrid/smoothers.hpp"
@@ -9,6 +10,16 @@
 
 namespace courant {
 namespace {
+
+/// The pack that starts `shift` lanes into `low`, and goes on into `high`.
+template <Index shift>
+Pack straddling(const Pack& low, const Pack& high) {
+  return [&]<Index... lane>(std::integer_sequence<Index, lane...>) {
+    return Pack(
+        Pack::register_type{(shift + lane < lanes ? low : high).data[(shift + lane) % lanes]...});
+  }
+  (std::make_integer_sequence<Index, lanes>());
+}
 
 /// The coefficients that are as large as a vector, and so come from memory too.
 std::vector<const Coefficient*> whole_fields(const Stencil& a) {
@@ -31,12 +42,13 @@ Box inner_box(const Stencil& a, Index stage) {
   return box;
 }
 
-/// Rows in a band, so that it takes about half a megabyte.
+/// Rows in a band, so that it takes about half a megabyte. A band reads `stages` rows of the last
+/// one again, so a thin one would lose more than the nearer cache gains.
 Index band_rows(const Stencil& a, Index stages) {
   if (a.dimensions() < 3) return 1;
   constexpr Index cached_doubles = Index{1} << 16;
   const Index arrays = whole_fields(a).size() + 2;
-  return std::max<Index>(cached_doubles / (arrays * (stages + 1) * a.layout.stride[1]), 4);
+  return std::max<Index>(cached_doubles / (arrays * (stages + 1) * a.layout.stride[1]), 16);
 }
 
 template <class MakeRow>
@@ -85,27 +97,27 @@ class RedBlack {
     const Index3& offset = a_.block->offset();
     const Index shift = offset[0] + offset[1] + offset[2] + stage;
     // The next plane's rows are the ones that come from memory.
-    const Index ahead = stage > 0 ? 0 : a_.layout.stride[a_.dimensions() - 1];
+    const Index ahead = a_.layout.stride[a_.dimensions() - 1];
     const Pack omega(omega_);
     for_each_row(box, [&](Index j, Index k) {
       const auto row = make_row_(x_, j, k);
       const double* right = b_.row(j, k);
       double* values = x_.row(j, k);
       const Mask has_colour = load(&alternating[(shift + j + k) % 2]) > Pack(0);
-      // A pack is stored only once the next has read its neighbours, or that read would stall.
-      Index waiting = packs.first;
-      Pack result = row.value(waiting);
+      // Neighbours along x stay in registers: to load them beside a store would stall.
+      Pack previous = row.value(packs.first - lanes);
+      Pack old = row.value(packs.first);
       packs.for_each([&](Index i, const Mask& is_in_box) {
-        prefetch(values + i + 2 * ahead);
-        prefetch(right + i + ahead);
-        const Pack old = row.value(i);
-        const Pack next = select(has_colour && is_in_box,
-                                 mul_add(omega, row.relaxed(i, load(right + i)) - old, old), old);
-        if (i != waiting) store(values + waiting, result);
-        waiting = i;
-        result = next;
+        if (stage == 0) {
+          prefetch(values + i + 2 * ahead);
+          prefetch(right + i + ahead);
+        }
+        const Pack next = row.value(i + lanes);
+        const Pack relaxed = row.relaxed(i, load(right + i), straddling<lanes - 1>(previous, old),
+                                         straddling<1>(old, next));
+        store(values + i, select(has_colour && is_in_box, mul_add(omega, relaxed - old, old), old));
+        previous = std::exchange(old, next);
       });
-      store(values + waiting, result);
     });
   }
 
