@@ -14,7 +14,7 @@ class DominantRelaxation : public Iteration {
 
   Headway iterate(const Field& b, Field& x, const Goal& goal) override {
     constexpr double slow_rate = 0.6;
-    double residual = residual_norms(a_, b, x).whole;
+    double residual = goal.first_residual ? *goal.first_residual : residual_norms(a_, b, x).whole;
     const double target = goal.reduction * residual;
     Index iterations = 0;
     for (bool is_fast = true; is_fast && residual > target && iterations < goal.most_iterations;
@@ -23,7 +23,7 @@ class DominantRelaxation : public Iteration {
       const double before = std::exchange(residual, residual_norms(a_, b, x).whole);
       is_fast = residual < slow_rate * before;
     }
-    return {iterations, residual <= target};
+    return {iterations, residual <= target, residual};
   }
 
   std::string description() const override {

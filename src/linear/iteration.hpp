@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,11 +14,14 @@ struct Goal {
   Index most_iterations = 0;
   /// Whether to go on while progress is slow, as there is no better method to turn to.
   bool is_patient = true;
+  std::optional<double> first_residual = std::nullopt;  ///< its 2-norm, if that is known
+  bool is_from_zero = false;                            ///< whether x is zero at first
 };
 
 struct Headway {
   Index iterations = 0;
   bool reached_goal = false;  ///< by the method's own measure of the residual
+  std::optional<double> true_residual = std::nullopt;  ///< the 2-norm of b − A x, if that is known
 };
 
 /// One way of improving a solution, set up for one operator. Collective.

@@ -31,14 +31,19 @@ class Ladder : public LinearSolver {
       return {true, 0, 0};
     }
     const double target = std::max(relative_.value_or(tolerance) * scale, absolute_);
-    ResidualNorms now = residual_norms(a_, b, x);
+    const bool is_zero = norm(*a_.block, x) == 0;
+    ResidualNorms now = is_zero ? ResidualNorms{scale, scale} : residual_norms(a_, b, x);
     Index iterations = 0;
     for (bool is_first = true; !(now.significant <= target) && iterations < max_iterations_;
          is_first = false) {
-      const Goal goal{target / (is_first ? now.whole : now.significant),
-                      max_iterations_ - iterations, is_last()};
+      const Index allowed = max_iterations_ - iterations;
+      const Goal goal = is_first ? Goal{target / now.whole, allowed, is_last(), now.whole, is_zero}
+                                 : Goal{target / now.significant, allowed, is_last()};
       const Headway headway = is_first ? method_->iterate(b, x, goal) : refine(b, x, goal);
       iterations += headway.iterations;
+      if (is_first && headway.true_residual && *headway.true_residual <= target) {
+        return {true, iterations, *headway.true_residual / scale};
+      }
       const ResidualNorms before = std::exchange(now, residual_norms(a_, b, x));
       // Rounding in a few rows can stall a good method; `refine` leaves those rows out.
       const bool is_sound = headway.reached_goal || now.significant < 0.5 * now.whole;

@@ -17,10 +17,19 @@ namespace {
 
 constexpr double enough_dominance = 0.05;
 
+/// With those that came from an options file or the environment.
+std::string all_petsc_options() {
+  char* text = nullptr;
+  petsc_check(PetscOptionsGetAll(nullptr, &text));
+  std::string options = text;
+  petsc_check(PetscFree(text));
+  return options;
+}
+
 /// What the user's PETSc options ask of the choice.
 struct PetscRequests {
-  explicit PetscRequests(const std::string& options) {
-    std::istringstream words(options);
+  PetscRequests() {
+    std::istringstream words(all_petsc_options());
     std::string previous;
     for (std::string word; words >> word; previous = word) {
       if (previous == "-pc_type") (word == "mg" ? wants_geometric : wants_matrix) = true;
@@ -57,7 +66,7 @@ MakeIteration assembled(const Stencil& a, Assembled method) {
 /// multigrid, then a factorisation.
 std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSettings& settings,
                                              const Rediscretization& coarse) {
-  const PetscRequests petsc(settings.petsc);
+  const PetscRequests petsc;
   if (petsc.wants_matrix) return {assembled(a, Assembled::amg)};
   // Neither kind of multigrid can apply its transpose.
   if (petsc.wants_transpose) return {assembled(a, Assembled::direct)};

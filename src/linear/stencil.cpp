@@ -15,9 +15,11 @@ template <class Keep>
 ResidualNorms measure_residual(const Stencil& a, const Field& b, const Field& x, Keep&& keep) {
   const FilledGhosts ghosts(*a.block, x);
   const double* right = b.data();
+  const Index ahead = 2 * a.layout.stride[1];
   Pack whole(0);
   Pack significant(0);
   for_each_unknown_pack(a, x, [&](const auto& row, Index at, Index i, const Mask& is_unknown) {
+    prefetch(right + at + ahead);
     const Pack r = select(is_unknown, load(right + at) - row.product(i), Pack(0));
     const Pack noise = rounding * (abs(load(right + at)) + row.magnitude(i));
     const Pack kept = select(abs(r) <= noise && noise < Pack(INFINITY), Pack(0), r);

@@ -1,7 +1,10 @@
 #include <gmock/gmock.h>
 
+#include <numeric>
+
 #include "linear/multigrid/coarsening.hpp"
 #include "linear/multigrid/hierarchy.hpp"
+#include "linear/multigrid/row_map.hpp"
 #include "linear/stencils.hpp"
 #include "support/ranks.hpp"
 
@@ -77,6 +80,25 @@ TEST(MultigridOnRanks, TheWavefrontEqualsPlainSweeps) {
   }
 }
 
+TEST(RowMap, EqualsTheSumOfItsEntries) {
+  constexpr Index count = 21;
+  std::vector<double> in(8 * count);
+  std::iota(in.begin(), in.end(), 1);
+  for (const Index step : {0, 1, 2, 5}) {
+    std::vector<RowMap::Entry> entries{{-1000, 1000, 0}};
+    std::vector<double> expected(round_up(count, lanes));
+    for (Index to = 1; to < count; ++to) {
+      for (Index tap = 0; tap < to % 4; ++tap) {
+        entries.push_back({step * to + 2 * tap, to, static_cast<double>(to - 3 * tap)});
+        expected[to] += entries.back().weight * in[entries.back().from];
+      }
+    }
+    std::vector<double> out(expected.size(), -1);
+    RowMap(count, entries).apply(in.data(), out.data());
+    EXPECT_EQ(out, expected) << step;
+  }
+}
+
 double weighted_dot(const Stencil& a, const Field& x, const Field& y) {
   const Coefficient volumes = point_volumes(*a.block);
   double sum = 0;
@@ -121,6 +143,7 @@ Outcome solve_laplacian(const Block& block, const SolverSettings& settings) {
   Field x = a.make_vector();
   const SolveReport report = solver->solve(b, x, 1e-10);
   EXPECT_LT(residual_norms(a, b, x).significant, 1e-10 * norm(block, b)) << solver->description();
+  EXPECT_NEAR(report.residual * norm(block, b) / residual_norms(a, b, x).whole, 1, 1e-9);
   return {report, solver->description()};
 }
 
@@ -156,6 +179,25 @@ TEST(Multigrid, EveryOptionConvergesAndSaysSo) {
       EXPECT_LE(outcome.iterations, 20) << outcome.method;
     }
   }
+}
+
+TEST(Multigrid, StartsFromZeroByAFullPassAndFromAGuessByACycle) {
+  const Block block = whole_block(unit_grid({256, 256}, Centering::node));
+  use_petsc(block.communicator(), "");
+  const Stencil a = uneven_laplacian(block);
+  Field b = a.make_vector();
+  for_each_point(a.unknowns, [&](const Index3& point) { b[point] = 1; });
+  const auto solver = make_solver(a, {}, {uneven_laplacian, nullptr, {}});
+  const auto cycles_from = [&](double guess) {
+    Field x = a.make_vector();
+    add_scaled(x, guess, b);
+    const SolveReport report = solver->solve(b, x, 1e-10);
+    EXPECT_LE(residual_norms(a, b, x).whole, 1e-10 * norm(block, b));
+    return report.iterations;
+  };
+  const Index from_zero = cycles_from(0);
+  EXPECT_LT(from_zero, cycles_from(1e-30));
+  EXPECT_EQ(from_zero, cycles_from(0));
 }
 
 /// The solution after two cycles, or one pass, on −Δu + state·u, and the fewest ranks of any level.

@@ -9,7 +9,18 @@ namespace courant {
 /// it has a residual to judge.
 constexpr KSPType in_place_ksp = "cycles";
 
-/// Makes `ksp` one of those, for the operator `a`, which must outlive it.
-void set_in_place(KSP ksp, const Stencil& a);
+/// The steps of that iteration, when so many cycles are `done`. Collective.
+class InPlaceCycles {
+ public:
+  virtual ~InPlaceCycles() = default;
+
+  /// The 2-norm of b − A x.
+  virtual double residual(PetscInt done, Vec b, Vec x) = 0;
+  /// PETSc asks for a `work` vector, but never writes it.
+  virtual void cycle(PetscInt done, Vec b, Vec x, Vec work) = 0;
+};
+
+/// Makes `ksp` one of those. `cycles` must outlive its solves.
+void set_in_place(KSP ksp, InPlaceCycles& cycles);
 
 }  // namespace courant

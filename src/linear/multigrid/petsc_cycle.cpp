@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <string_view>
+#include <utility>
 
 #include "linear/assembly.hpp"
 #include "linear/multigrid/in_place_ksp.hpp"
@@ -12,6 +14,9 @@ namespace {
 
 using enum VecField::Access;
 
+/// A start by full multigrid costs a third of a cycle more, which a rough solve would not win back.
+constexpr double many_cycles_reduction = 1e-3;
+
 /// A level as PCMG's callbacks see it.
 struct LevelShell {
   Hierarchy::Level& level;
@@ -20,6 +25,9 @@ struct LevelShell {
   Vec b = nullptr;
   Vec x = nullptr;
   Vec unwritten_residual = nullptr;
+  Vec coarse_b = nullptr;  ///< where that restriction went
+  /// Whether the coming cycle's first smoothing and its restriction are done already.
+  bool is_ahead = false;
 };
 
 PetscErrorCode note_residual(Mat shell, Vec b, Vec x, Vec r) {
@@ -33,9 +41,11 @@ PetscErrorCode note_residual(Mat shell, Vec b, Vec x, Vec r) {
 PetscErrorCode restrict_vector(Mat shell, Vec fine, Vec coarse) {
   return guarded([&] {
     auto& context = context_of<LevelShell>(shell);
+    if (std::exchange(context.is_ahead, false)) return;
     Hierarchy::Level& level = context.level;
     VecField out(coarse, level.coarse.layout, write);
     if (std::exchange(context.unwritten_residual, nullptr) == fine) {
+      context.coarse_b = coarse;
       level.restriction.apply_to_residual(*VecField(context.b, level.a.layout, read),
                                           *VecField(context.x, level.a.layout, read), *out);
     } else {
@@ -65,9 +75,10 @@ PetscErrorCode smooth(PC shell, Vec b, Vec x, Vec /*work*/, double /*rtol*/, dou
   *done = sweeps;
   *reason = PCRICHARDSON_CONVERGED_ITS;
   return guarded([&] {
-    Hierarchy::Level& level = context_of<LevelShell>(shell).level;
-    if (sweeps > 0)
-      level.relax(*VecField(b, level.a.layout, read), *VecField(x, level.a.layout, write), sweeps);
+    const auto& context = context_of<LevelShell>(shell);
+    if (sweeps == 0 || context.is_ahead) return;
+    Hierarchy::Level& level = context.level;
+    level.relax(*VecField(b, level.a.layout, read), *VecField(x, level.a.layout, write), sweeps);
   });
 }
 
@@ -79,7 +90,7 @@ PetscErrorCode smooth_from_zero(PC shell, Vec b, Vec x) {
   return code != 0 ? code : smooth(shell, b, x, nullptr, 0, 0, 0, 1, PETSC_TRUE, &done, &reason);
 }
 
-class PetscCycle : public Iteration {
+class PetscCycle : public Iteration, private InPlaceCycles {
  public:
   PetscCycle(std::shared_ptr<Hierarchy> hierarchy, Outer outer, bool assemble)
       : hierarchy_(std::move(hierarchy)),
@@ -87,7 +98,7 @@ class PetscCycle : public Iteration {
         assemble_(assemble),
         ksp_(*hierarchy_->finest().block, nullptr, is_plain_ ? KSPRICHARDSON : KSPGMRES,
              is_plain_ ? 2 : 8, is_plain_ ? 0.25 : 0.5) {
-    if (outer == Outer::in_place) set_in_place(ksp_.handle(), hierarchy_->finest());
+    if (outer == Outer::in_place) set_in_place(ksp_.handle(), *this);
     PC pc = ksp_.preconditioner();
     auto index = static_cast<PetscInt>(hierarchy_->levels().size());
     petsc_check(PCSetType(pc, PCMG));
@@ -99,23 +110,73 @@ class PetscCycle : public Iteration {
       set_level(pc, index--, shells_.emplace_back(LevelShell{level}));
     set_coarsest(pc);
     ksp_.read_options();
+    if (outer_type() == in_place_ksp && !shells_.empty()) join_finest_smoothings(pc);
   }
 
   Headway iterate(const Field& b, Field& x, const Goal& goal) override {
     const Block& block = *hierarchy_->finest().block;
-    return ksp_.solve(as_vec(block, b), as_vec(block, x), goal);
+    residual_ = goal.first_residual;
+    // Half-injection suits residuals only, not right sides.
+    starts_full_ = goal.is_from_zero && goal.reduction < many_cycles_reduction &&
+                   !hierarchy_->settings().injection;
+    Headway headway = ksp_.solve(as_vec(block, b), as_vec(block, x), goal);
+    if (outer_type() == in_place_ksp) headway.true_residual = residual_;
+    return headway;
   }
 
   std::string description() const override {
-    KSPType outer = nullptr;
-    petsc_check(KSPGetType(ksp_.handle(), &outer));
-    const bool is_accelerated =
-        outer != std::string_view(KSPRICHARDSON) && outer != std::string_view(in_place_ksp);
+    const std::string_view outer = outer_type();
+    const bool is_accelerated = outer != KSPRICHARDSON && outer != in_place_ksp;
     return fmt::format("{}multigrid, {}", is_accelerated ? fmt::format("{} with ", outer) : "",
                        hierarchy_->description());
   }
 
  private:
+  std::string_view outer_type() const {
+    KSPType type = nullptr;
+    petsc_check(KSPGetType(ksp_.handle(), &type));
+    return type;
+  }
+
+  /// Cycles in place end with the first smoothing of the next. The residual to judge is then the
+  /// one to restrict, and a cycle passes through the finest grid three times instead of five.
+  void join_finest_smoothings(PC pc) {
+    const MultigridSettings& settings = hierarchy_->settings();
+    KSP smoother = nullptr;
+    petsc_check(PCMGGetSmootherUp(pc, static_cast<PetscInt>(shells_.size()), &smoother));
+    set_smoother(smoother, shells_.front(), settings.post + settings.pre);
+  }
+
+  double residual(PetscInt done, Vec b_vec, Vec x_vec) override {
+    const Stencil& a = hierarchy_->finest();
+    VecField b(b_vec, a.layout, read);
+    VecField x(x_vec, a.layout, read);
+    if (!shells_.empty()) shells_.front().is_ahead = done > 0;
+    if (done > 0 && !shells_.empty()) {
+      Hierarchy::Level& level = shells_.front().level;
+      VecField coarse_b(shells_.front().coarse_b, level.coarse.layout, write);
+      const double squares = level.restriction.apply_to_residual(*b, *x, *coarse_b);
+      residual_ = std::sqrt(a.block->communicator().sum(squares));
+    } else if (done > 0 || !residual_) {
+      residual_ = residual_norms(a, *b, *x).whole;
+    }
+    return *residual_;
+  }
+
+  void cycle(PetscInt done, Vec b, Vec x, Vec work) override {
+    PC pc = ksp_.preconditioner();
+    if (done == 0 && starts_full_) {
+      is_coarsest_start_ = true;
+      petsc_check(PCMGSetType(pc, PC_MG_FULL));
+      petsc_check(PCApply(pc, b, x));
+      petsc_check(PCMGSetType(pc, PC_MG_MULTIPLICATIVE));
+      return;
+    }
+    PetscInt cycles = 0;
+    PCRichardsonConvergedReason reason{};
+    petsc_check(PCApplyRichardson(pc, b, x, work, 0, 0, 0, 1, PETSC_FALSE, &cycles, &reason));
+  }
+
   void set_operators(KSP ksp, const Stencil& a) const {
     const Owned<Mat> shell =
         shell_matrix(*a.block, a.layout, [&a](const Field& x, Field& y) { apply(a, x, y); });
@@ -127,6 +188,7 @@ class PetscCycle : public Iteration {
     set_operators(ksp, shell.level.a);
     petsc_check(KSPSetType(ksp, KSPRICHARDSON));
     petsc_check(KSPSetTolerances(ksp, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, sweeps));
+    petsc_check(KSPSetInitialGuessNonzero(ksp, PETSC_TRUE));
     PC pc = nullptr;
     petsc_check(KSPGetPC(ksp, &pc));
     petsc_check(PCSetType(pc, PCSHELL));
@@ -164,22 +226,27 @@ class PetscCycle : public Iteration {
     petsc_check(PCMGSetInterpolation(pc, index, up));
   }
 
-  void set_coarsest(PC pc) const {
+  void set_coarsest(PC pc) {
     KSP ksp = nullptr;
     PC solver = nullptr;
     petsc_check(PCMGGetCoarseSolve(pc, &ksp));
     set_operators(ksp, hierarchy_->coarsest());
     petsc_check(KSPSetType(ksp, KSPPREONLY));
     petsc_check(KSPGetPC(ksp, &solver));
-    set_shell_preconditioner(
-        solver, hierarchy_->coarsest().layout,
-        [this](const Field& b, Field& x) { hierarchy_->solve_coarsest(b, x); });
+    const auto solve = [this](const Field& b, Field& x) {
+      if (std::exchange(is_coarsest_start_, false)) return hierarchy_->start_coarsest(b, x, {});
+      hierarchy_->solve_coarsest(b, x);
+    };
+    set_shell_preconditioner(solver, hierarchy_->coarsest().layout, solve);
   }
 
   std::shared_ptr<Hierarchy> hierarchy_;
   bool is_plain_;
   bool assemble_;
   std::deque<LevelShell> shells_;
+  std::optional<double> residual_;  ///< the latest true one
+  bool starts_full_ = false;
+  bool is_coarsest_start_ = false;  ///< whether the next coarsest solve begins a full pass
   GoalKsp ksp_;
 };
 

@@ -11,8 +11,23 @@ std::array<Links, 3> links_of(const Stencil& fine, const Stencil& coarse, MakeLi
   return {make_links(fine, coarse, 0), make_links(fine, coarse, 1), make_links(fine, coarse, 2)};
 }
 
-/// Room for a row with its ghosts, in whole packs.
-Buffer row_buffer(const Stencil& level) { return Buffer(level.layout.count[0] + 3 * line_doubles); }
+/// Room for a row with its ghosts, and for what a `RowMap` reads beyond them.
+Buffer row_buffer(const Stencil& level) { return Buffer(level.layout.count[0] + 4 * line_doubles); }
+
+/// The links along x as entries from coarse points, which count from the ghost, to fine ones.
+std::vector<RowMap::Entry> row_entries(const Links& links) {
+  std::vector<RowMap::Entry> entries;
+  for (Index i = 0; i < std::ssize(links); ++i) {
+    entries.push_back({links[i].below + 1, i, links[i].first});
+    entries.push_back({links[i].below + 2, i, links[i].second});
+  }
+  return entries;
+}
+
+std::vector<RowMap::Entry> transposed(std::vector<RowMap::Entry> entries, double factor) {
+  for (RowMap::Entry& entry : entries) entry = {entry.to, entry.from, factor * entry.weight};
+  return entries;
+}
 
 /// Whether a coarse row or plane is in memory, as a ghost at least.
 bool exists(const Stencil& level, int axis, Index i) {
@@ -25,6 +40,7 @@ Interpolation::Interpolation(const Stencil& fine, const Stencil& coarse, MakeLin
     : fine_(fine),
       coarse_(coarse),
       links_(links_of(fine, coarse, make_links)),
+      along_x_(fine.layout.count[0], row_entries(links_[0])),
       coarse_row_(row_buffer(coarse)),
       rows_{row_buffer(fine), row_buffer(fine)} {}
 
@@ -37,9 +53,7 @@ void Interpolation::interpolate_row(const Field& coarse, Index j, const Link& al
   for (Index i = -1, end = coarse_.layout.count[0]; i <= end; i += lanes) {
     store(mixed + i, along_z.first * load(first + i) + along_z.second * load(second + i));
   }
-  for (const Link& link : links_[0]) {
-    *row++ = link.first * mixed[link.below] + link.second * mixed[link.below + 1];
-  }
+  along_x_.apply(coarse_row_.data(), row);
 }
 
 void Interpolation::add(const Field& coarse, Field& fine) {
@@ -71,39 +85,18 @@ Restriction::Restriction(const Stencil& fine, const Stencil& coarse, MakeLinks m
     : fine_(fine),
       coarse_(coarse),
       links_(links_of(fine, coarse, make_links)),
-      windows_(coarse.layout.count[0] + 2),
+      along_x_(coarse.layout.count[0] + 2, transposed(row_entries(links_[0]), factor)),
       coarse_row_(row_buffer(coarse)),
       rows_{row_buffer(fine), row_buffer(fine)},
-      halo_(*coarse.block) {
-  const auto add_tap = [&](Index from, Index to, double weight) {
-    if (weight == 0) return;
-    Window& window = windows_[to + 1];
-    if (window.count == 0) window.first = from;
-    window.count = from - window.first + 1;
-    window.weights.at(from - window.first) = factor * weight;
-  };
-  for (Index i = 0; i < std::ssize(links_[0]); ++i) {
-    add_tap(i, links_[0][i].below, links_[0][i].first);
-    add_tap(i, links_[0][i].below + 1, links_[0][i].second);
-  }
-}
+      halo_(*coarse.block) {}
 
 [[gnu::noinline]] void Restriction::flush(Index j, const Link& along_z, Field& coarse) {
-  const double* row = rows_[0].data();
-  double* sum = coarse_row_.data();
-  for (const Window& window : windows_) {
-    const double* from = row + window.first;
-    const auto& w = window.weights;
-    *sum = (w[0] * from[0] + w[1] * from[1]) + (w[2] * from[2] + w[3] * from[3]);
-    if (window.count > 4) [[unlikely]]
-      *sum += w[4] * from[4] + w[5] * from[5];
-    ++sum;
-  }
+  along_x_.apply(rows_[0].data(), coarse_row_.data());
   const auto hand_out = [&](Index k, double weight) {
     if (weight == 0 || !exists(coarse_, 1, j)) return;
     double* to = coarse.row(j, k) - 1;
     const double* from = coarse_row_.data();
-    for (Index i = 0, end = std::ssize(windows_); i < end; i += lanes) {
+    for (Index i = 0, end = coarse_.layout.count[0] + 2; i < end; i += lanes) {
       store(to + i, mul_add(Pack(weight), load(from + i), load(to + i)));
     }
   };
@@ -114,8 +107,9 @@ Restriction::Restriction(const Stencil& fine, const Stencil& coarse, MakeLinks m
 }
 
 template <class MakeValues>
-[[gnu::flatten]] void Restriction::collect(Field& coarse, MakeValues&& make_values) {
+[[gnu::flatten]] double Restriction::collect(Field& coarse, MakeValues&& make_values) {
   coarse.fill(0);
+  Pack squares(0);
   const Box& box = fine_.unknowns;
   const PackRange packs(box.begin[0], box.end[0]);
   for (Index k = box.begin[2]; k < box.end[2] && !box.is_empty(); ++k) {
@@ -126,16 +120,20 @@ template <class MakeValues>
       const auto values = make_values(j, k);
       double* first = rows_[0].data();
       double* second = rows_[1].data();
+      Pack row_squares(0);
       packs.for_each([&](Index i, const Mask& is_unknown) {
         const Pack value = select(is_unknown, values(i), Pack(0));
+        row_squares = mul_add(value, value, row_squares);
         store(first + i, mul_add(Pack(link.first), value, load(first + i)));
         store(second + i, mul_add(Pack(link.second), value, load(second + i)));
       });
+      squares += row_squares;
     }
     flush(held, links_[2][k], coarse);
     flush(held + 1, links_[2][k], coarse);
   }
   halo_.accumulate(coarse);
+  return hadd(squares);
 }
 
 void Restriction::apply(const Field& fine, Field& coarse) {
@@ -144,10 +142,11 @@ void Restriction::apply(const Field& fine, Field& coarse) {
   });
 }
 
-void Restriction::apply_to_residual(const Field& b, const Field& x, Field& coarse) {
+double Restriction::apply_to_residual(const Field& b, const Field& x, Field& coarse) {
   const FilledGhosts ghosts(*fine_.block, x);
+  double squares = 0;
   with_rows(fine_, [&](auto make_row) {
-    collect(coarse, [&](Index j, Index k) {
+    squares = collect(coarse, [&](Index j, Index k) {
       return [row = make_row(x, j, k), right = b.row(j, k),
               ahead = 2 * fine_.layout.stride[1]](Index i) {
         row.prefetch_ahead(i);
@@ -156,6 +155,7 @@ void Restriction::apply_to_residual(const Field& b, const Field& x, Field& coars
       };
     });
   });
+  return squares;
 }
 
 }  // namespace courant

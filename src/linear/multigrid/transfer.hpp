@@ -1,9 +1,9 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
 #include "linear/multigrid/axis_transfer.hpp"
+#include "linear/multigrid/row_map.hpp"
 
 namespace courant {
 
@@ -23,6 +23,7 @@ class Interpolation {
   const Stencil& fine_;
   const Stencil& coarse_;
   std::array<Links, 3> links_;
+  RowMap along_x_;  ///< from coarse point −1 on
   Buffer coarse_row_;
   std::array<Buffer, 2> rows_;  ///< two coarse rows, at the fine points along x and z
 };
@@ -34,27 +35,21 @@ class Restriction {
   Restriction(const Stencil& fine, const Stencil& coarse, MakeLinks make_links, double factor);
 
   void apply(const Field& fine, Field& coarse);
-  /// The same for b − A x, in one pass.
-  void apply_to_residual(const Field& b, const Field& x, Field& coarse);
+  /// The same for b − A x, in one pass. Returns the sum of its squares on this rank.
+  double apply_to_residual(const Field& b, const Field& x, Field& coarse);
 
  private:
-  /// The fine points along x that a coarse point collects: `count` of them from `first` on.
-  struct Window {
-    Index first = 0;
-    Index count = 0;
-    std::array<double, 6> weights{};
-  };
-
-  /// `make_values(j, k)` gives a function from i to a pack of fine values.
+  /// `make_values(j, k)` gives a function from i to a pack of fine values. Returns the sum of
+  /// their squares.
   template <class MakeValues>
-  void collect(Field& coarse, MakeValues&& make_values);
+  double collect(Field& coarse, MakeValues&& make_values);
   /// Hands out the first of `rows_`, which is complete, and moves the second into its place.
   void flush(Index j, const Link& along_z, Field& coarse);
 
   const Stencil& fine_;
   const Stencil& coarse_;
   std::array<Links, 3> links_;
-  std::vector<Window> windows_;  ///< from coarse point −1 on
+  RowMap along_x_;  ///< to coarse point −1 on
   Buffer coarse_row_;
   std::array<Buffer, 2> rows_;
   Halo halo_;
