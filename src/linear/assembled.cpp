@@ -96,8 +96,8 @@ class AssembledIteration : public Iteration {
     numbering_.pack(b, b_, true);
     numbering_.pack(x, x_, false);
     Goal weighted = goal;
-    weighted.reduction *=
-        0.5;  // the residual here is weighted by volume, and updated, not computed
+    // The residual here is weighted by volume, and updated rather than computed.
+    weighted.reduction *= 0.5;
     const Headway headway = ksp_.solve(b_, x_, weighted);
     numbering_.unpack(x_, x);
     return headway;

@@ -1,10 +1,8 @@
 #include "linear/assembly.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include <limits>
-
-#include "base/error.hpp"
+#include "linear/index_limit.hpp"
 
 namespace courant {
 namespace {
@@ -42,21 +40,19 @@ void add_row(Mat matrix, const Stencil& a, const Field& numbers, const Index3& p
       MatSetValues(matrix, 1, columns.data(), count, columns.data(), values.data(), ADD_VALUES));
 }
 
-void finish(Mat matrix) {
-  petsc_check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  petsc_check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-}
-
 Index count_before(const Communicator& ranks, Index own) {
+  require_indexable(ranks, own);
   Index through = 0;
   MPI_Scan(&own, &through, 1, MPI_INT64_T, MPI_SUM, ranks.handle());
-  if (ranks.any(through > std::numeric_limits<PetscInt>::max())) {
-    throw bad_input("this many unknowns need a PETSc built --with-64-bit-indices");
-  }
   return through - own;
 }
 
 }  // namespace
+
+void finish_assembly(Mat matrix) {
+  petsc_check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  petsc_check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
 
 template <class Visit>
 void Numbering::for_each_unknown(Visit&& visit) const {
@@ -83,13 +79,11 @@ Owned<Mat> Numbering::assemble(bool pinned) const {
   Owned<Mat> matrix = make_aij(a_, count_);
   for_each_unknown([&](const Index3& point, Index number, double volume) {
     const bool is_pin = pinned && a_.is_singular && first_ + number == 0;
-    const double diagonal = a_.diagonal(point);
-    add_row(matrix, a_, numbers, point, volume,
-            !is_pin         ? diagonal
-            : diagonal != 0 ? 2 * diagonal
-                            : 1);
+    double diagonal = a_.diagonal(point);
+    if (is_pin) diagonal = diagonal != 0 ? 2 * diagonal : 1;
+    add_row(matrix, a_, numbers, point, volume, diagonal);
   });
-  finish(matrix);
+  finish_assembly(matrix);
   return matrix;
 }
 
@@ -135,7 +129,7 @@ Owned<Mat> assemble_padded(const Stencil& a) {
   for_each_point(a.unknowns, [&](const Index3& point) {
     add_row(matrix, a, numbers, point, 1, a.diagonal(point));
   });
-  finish(matrix);
+  finish_assembly(matrix);
   return matrix;
 }
 

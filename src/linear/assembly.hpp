@@ -4,6 +4,9 @@
 
 namespace courant {
 
+/// Must follow the last change to the entries of `matrix`. Collective.
+void finish_assembly(Mat matrix);
+
 /// Numbers a stencil's true unknowns one after another, for assembled matrices and their vectors.
 class Numbering {
  public:

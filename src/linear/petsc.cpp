@@ -1,20 +1,15 @@
 #include "linear/petsc.hpp"
 
-#include <fmt/core.h>
-
-#include <limits>
 #include <new>
 
 #include "base/error.hpp"
+#include "linear/index_limit.hpp"
 
 namespace courant {
 namespace {
 
 PetscInt local_size(const Block& block, const Layout& layout) {
-  const double total = block.communicator().sum(static_cast<double>(layout.size));
-  if (total > std::numeric_limits<PetscInt>::max()) {
-    throw bad_input(fmt::format("{:.3g} unknowns need a PETSc built --with-64-bit-indices", total));
-  }
+  require_indexable(block.communicator(), layout.size);
   return static_cast<PetscInt>(layout.size);
 }
 

@@ -1,12 +1,10 @@
 #include "linear/sparse_system.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <limits>
 
-#include "base/error.hpp"
 #include "linear/assembled.hpp"
+#include "linear/assembly.hpp"
+#include "linear/index_limit.hpp"
 
 namespace courant {
 namespace {
@@ -15,12 +13,9 @@ namespace {
 constexpr double worst_direct_residual = 1e-6;
 
 PetscInt local_unknowns(const Block& block, int components) {
-  const double mine = static_cast<double>(block.box().size()) * components;
-  const double total = block.communicator().sum(mine);
-  if (total > std::numeric_limits<PetscInt>::max()) {
-    throw bad_input(fmt::format("{:.3g} unknowns need a PETSc built --with-64-bit-indices", total));
-  }
-  return static_cast<PetscInt>(mine);
+  const Index own = block.box().size() * components;
+  require_indexable(block.communicator(), own);
+  return static_cast<PetscInt>(own);
 }
 
 double length_of(Vec vec) {
@@ -66,10 +61,7 @@ void SparseSystem::add(const Index3& point, const Index3& other, std::span<const
 }
 
 SolveReport SparseSystem::solve(std::span<double> values) {
-  if (!std::exchange(is_assembled_, true)) {
-    petsc_check(MatAssemblyBegin(matrix_, MAT_FINAL_ASSEMBLY));
-    petsc_check(MatAssemblyEnd(matrix_, MAT_FINAL_ASSEMBLY));
-  }
+  if (!std::exchange(is_assembled_, true)) finish_assembly(matrix_);
   double* right = nullptr;
   petsc_check(VecGetArray(right_, &right));
   std::ranges::copy(values, right);

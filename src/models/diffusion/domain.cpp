@@ -212,8 +212,9 @@ Varies Domain::make_one_sided(Arms& arms) {
   const auto is_end_node = [](const Arm& arm) {
     return arm.length == 0 && arm.condition != nullptr;
   };
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < 3; ++axis) {
     one_sided[axis] = std::ranges::any_of(arms[axis], is_end_node);
+  }
   if (one_sided == Varies{}) return one_sided;
   for (int axis = 0; axis < 3; ++axis) {
     if (!one_sided[axis]) arms[axis][0].aperture = arms[axis][1].aperture = 0;
@@ -228,8 +229,9 @@ double Domain::temper(Arms& arms, const Index3& point) {
   double factor = 1;
   for (int axis = 0; axis < 3; ++axis) {
     for (const Arm& arm : arms[axis]) {
-      if (arm.is_short)
+      if (arm.is_short) {
         factor = std::min(factor, heaviest * arm.length / metric_.gap(axis, point[axis]));
+      }
     }
   }
   for (Both<Arm>& both : arms) {

@@ -46,8 +46,9 @@ Equations::Direction::Direction(const Equations& owner, int axis)
     : means(owner.terms_, owner.metric_.grid(), axis),
       junctions(owner.terms_, owner.metric_, axis, means) {
   const Box points = reduced(owner.domain_.unknowns(), owner.variation_.couplings[axis]);
-  if (!points.is_empty())
+  if (!points.is_empty()) {
     plain.emplace(owner.terms_, owner.metric_, owner.domain_, axis, means, points);
+  }
 }
 
 Equations::Equations(const Terms& terms, const Block& block)
@@ -131,8 +132,9 @@ void Equations::fill_axis(const Instant& instant, int axis, Stencil& a, Findings
       }
     }
   }
-  if (has_reaction)
+  if (has_reaction) {
     for_each_point(a.unknowns, [&](const Index3& point) { a.reaction[point] += reaction[point]; });
+  }
 }
 
 Outflow Equations::outflow(const Instant& instant, const Cut& cut) {

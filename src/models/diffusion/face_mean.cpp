@@ -33,8 +33,9 @@ struct Along {
     const std::string& x = grid.axes[axis].name();
     std::map<std::string, Expr> values{{x, between(x, of_position)},
                                        {terms.field, between(terms.field, of_value)}};
-    for (const std::string& name : quantities_in(terms, expr))
+    for (const std::string& name : quantities_in(terms, expr)) {
       values[name] = between(name, of_value);
+    }
     // The compact difference, unless the segment has no length.
     for (const std::string& field : terms.fields) {
       const auto derivative = values.find(derivative_name(field, grid.axes[axis]));

@@ -59,13 +59,12 @@ Entry FieldInput::own(const Entry& entry) const {
 }
 
 Formula FieldInput::formula(const Entry& entry, Uses uses) const {
-  Names variables;
-  const auto allow = [&](const Names& names) {
-    variables.insert(variables.end(), names.begin(), names.end());
-  };
-  if (uses >= Uses::values) allow(fields_);
-  if (uses >= Uses::slopes && !is_steady_) allow(slope_names(fields_, grid_));
-  if (uses >= Uses::curvatures && !is_steady_) allow(curvature_names(fields_, grid_));
+  const bool has_slopes = uses >= Uses::slopes && !is_steady_;
+  Names variables = uses >= Uses::values ? fields_ : Names{};
+  if (has_slopes) variables = joined(variables, slope_names(fields_, grid_));
+  if (has_slopes && uses >= Uses::curvatures) {
+    variables = joined(variables, curvature_names(fields_, grid_));
+  }
   Formula result = scope_.formula(entry, variables);
   check_time(result);
   return result;

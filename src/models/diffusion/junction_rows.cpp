@@ -43,8 +43,9 @@ JunctionRows::JunctionRows(const Terms& terms, const Metric& metric, int axis, F
       transfers_(compile_transfers(terms, metric.grid(), axis)) {}
 
 bool JunctionRows::has_plain_couplings(const Junction& junction) const {
-  if (uses_state_ || terms_.region || metric_.grid().axes[axis_].centering() == Centering::cell)
+  if (uses_state_ || terms_.region || metric_.grid().axes[axis_].centering() == Centering::cell) {
     return false;
+  }
   return std::ranges::all_of(junction.arms,
                              [](const Arm& arm) { return !is_wall(arm) && arm.aperture == 1; });
 }

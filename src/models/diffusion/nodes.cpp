@@ -15,8 +15,9 @@ NodeValues::NodeValues(const Block& block, const Formula& formula, const Box& bo
   for (int axis = 0; axis < 3; ++axis) varies[axis] = !is_constant && box.count(axis) > 1;
   ranks_.agree([&] {
     values_ = Coefficient(block.count(), varies);
-    if (!box.is_empty())
+    if (!box.is_empty()) {
       sampler_.emplace(std::vector{formula}, Lattice(block, reduced(box, varies)));
+    }
   });
   if (!uses_time_) sample(0);
 }
@@ -46,6 +47,20 @@ Coefficient sample_nodes(const Block& block, const Formula& formula, const Box& 
 Box nodes_on(const Block& block, Side side) {
   const Index end = side.is_upper ? block.count()[side.axis] - 1 : 0;
   return block.box().with(side.axis, end, block.touches(side) ? end + 1 : end);
+}
+
+Stencil open_ended_lines(const Block& block) {
+  Stencil lines(block);
+  for (int axis = 0; axis < block.dimensions(); ++axis) {
+    const Index first = block.touches({axis, false}) ? 1 : 0;
+    const Index end = block.count()[axis] - (block.touches({axis, true}) ? 1 : 0);
+    for (Coefficient* coupling : {&lines.lower[axis], &lines.upper[axis]}) {
+      *coupling = Coefficient(block.count(), {axis == 0, axis == 1, axis == 2});
+      for_each_point(coupling->stored().with(axis, first, end),
+                     [&](const Index3& node) { (*coupling)[node] = 1; });
+    }
+  }
+  return lines;
 }
 
 bool has_slope_rule(const Terms& terms, const Grid& grid, Side side) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "input/sampler.hpp"
-#include "linear/coefficient.hpp"
+#include "linear/stencil.hpp"
 #include "models/diffusion/terms.hpp"
 
 namespace courant {
@@ -35,6 +35,9 @@ Coefficient sample_nodes(const Block& block, const Formula& formula, const Box& 
 
 /// Empty if the block does not touch the side.
 Box nodes_on(const Block& block, Side side);
+
+/// −δ² along each axis, with empty rows at the ends of the lines: for Padé's derivatives.
+Stencil open_ended_lines(const Block& block);
 
 /// Whether `side` is a boundary with a rule other than Dirichlet's.
 bool has_slope_rule(const Terms& terms, const Grid& grid, Side side);

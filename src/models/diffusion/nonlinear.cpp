@@ -1,7 +1,7 @@
 #include "models/diffusion/nonlinear.hpp"
-#include "linear/tridiagonal.hpp"
 
 #include "linear/classical/iteration.hpp"
+#include "linear/tridiagonal.hpp"
 #include "models/diffusion/nonlinear_iteration.hpp"
 
 namespace courant {

@@ -6,6 +6,7 @@
 #include <exception>
 #include <limits>
 
+#include "linear/assembly.hpp"
 #include "models/diffusion/nonlinear_iteration.hpp"
 
 namespace courant {
@@ -151,8 +152,7 @@ class Newton final : public NonlinearIteration {
     return call(context, [&](Newton& self, const Layout& layout) {
       self.prepare_step(*VecField(u, layout, Access::read));
       // With -snes_mf_operator, this tells PETSc's own matrix of the new state.
-      petsc_check(MatAssemblyBegin(a, MAT_FINAL_ASSEMBLY));
-      petsc_check(MatAssemblyEnd(a, MAT_FINAL_ASSEMBLY));
+      finish_assembly(a);
     });
   }
 

@@ -83,13 +83,15 @@ PlainRows::PlainRows(const Terms& terms, const Metric& metric, const Domain& dom
       tables_[weight_table + end][n] = weight[end];
     }
   }
-  for (Index n = 0; n < points.count(0); ++n)
+  for (Index n = 0; n < points.count(0); ++n) {
     tables_[scale_table][n] = metric.scale(axis, points.begin[0] + n);
+  }
 
   transfer_sampler_.set_row(scale_table - reach_table, tables_[scale_table].data());
   if (axis > 0) return;
-  for (std::size_t table = 0; table < reach_table; ++table)
+  for (std::size_t table = 0; table < reach_table; ++table) {
     face_sampler_.set_row(table, tables_[table].data());
+  }
   for (std::size_t table = reach_table; table < scale_table; ++table) {
     transfer_sampler_.set_row(table - reach_table, tables_[table].data());
   }
@@ -101,8 +103,9 @@ void PlainRows::set_table(Sampler& sampler, std::size_t extra, std::size_t table
 }
 
 void PlainRows::evaluate_faces(const Instant& instant, const Index3& first, FaceRow& faces) {
-  for (std::size_t table = 0; table < reach_table; ++table)
+  for (std::size_t table = 0; table < reach_table; ++table) {
     set_table(face_sampler_, table, table, first);
+  }
   if (uses_state_) {
     std::size_t input = values_input;
     const auto set_ends = [&](const Field& field) {
@@ -142,8 +145,9 @@ void PlainRows::mend_faces(const Instant& instant, const Index3& first, FaceRow&
     }
     // So they do to those next to a Dirichlet node, whose value is not in the state.
     if (uses_state_ &&
-        (domain_.dirichlet_at(below) != nullptr || domain_.dirichlet_at(above) != nullptr))
+        (domain_.dirichlet_at(below) != nullptr || domain_.dirichlet_at(above) != nullptr)) {
       continue;
+    }
     Segment segment{metric_.place(above),
                     {metric_.position(axis_, below[axis_]), metric_.position(axis_, above[axis_])},
                     {instant.value(below), instant.value(above)}};
@@ -166,8 +170,9 @@ void PlainRows::evaluate_transfers(const Instant& instant, const Index3& first) 
   for (std::size_t table = reach_table; table < scale_table; ++table) {
     set_table(transfer_sampler_, table - reach_table, table, first);
   }
-  for (const int end : {0, 1})
+  for (const int end : {0, 1}) {
     transfer_sampler_.set_row(diffusivity_input + end, face_numbers(end, 0));
+  }
   transfer_sampler_.evaluate(first[1], first[2]);
   domain_.require_finite(terms_.velocity[axis_], transfer_sampler_.values(0), first,
                          points_.count(0), instant.time);

@@ -70,8 +70,9 @@ class RuleReader {
   Formula read_value(const Entry& entry, const Rule& rule, std::optional<Side> side) const {
     if (entry.is_text() && canonical_name(entry.text()) == "exact") {
       std::vector<Formula> used;
-      if (rule.type == RuleType::flux)
+      if (rule.type == RuleType::flux) {
         used = {terms_.diffusivity.begin(), terms_.diffusivity.end()};
+      }
       return {boundary_value(rule, side, terms_, field_.grid(), field_.solution(entry, used)),
               fmt::format(R"({}: {} = "exact")", entry.place(), entry.path())};
     }

@@ -152,8 +152,7 @@ bool has_iteration_options(const Entry& table, bool is_iterated) {
 }
 
 bool chooses_tridiagonal(const Entry& table, bool is_iterated) {
-  Names offered = methods;
-  offered.emplace_back("tridiagonal");
+  const Names offered = joined(methods, {"tridiagonal"});
   const bool prefers_multigrid = !table.find("method") && has_iteration_options(table, is_iterated);
   const Entry method = table.get("method", prefers_multigrid ? offered.front() : offered.back());
   return method.choice(offered, "method") == methods.size();
@@ -185,8 +184,7 @@ SolverChoice read_step_solver(const Entry& table, const Scope& scope, const Grid
   if (!is_one_line || implies_sor(nonlinear) || !chooses_tridiagonal(table, is_iterated)) {
     return {read_linear(table, scope, grid, nonlinear, is_iterated), nonlinear};
   }
-  table.without_effect(method_options, R"(on the method "tridiagonal")");
-  table.without_effect({"petsc"}, R"(on the method "tridiagonal")");
+  table.without_effect(joined(method_options, {"petsc"}), R"(on the method "tridiagonal")");
   SolverChoice choice{{}, nonlinear, true};
   if (!is_iterated) return choice;
   read_stopping(table, scope, grid, choice.linear);

@@ -79,11 +79,7 @@ void read_boundary_order(const Entry& table, const Scope& scope, Terms& terms) {
   terms.boundary_order = static_cast<int>(scope.integer(order, 1));
 }
 
-Names convections_in_time() {
-  Names names = convections;
-  names.insert(names.end(), {"modified-central", "gms1", "gms2"});
-  return names;
-}
+Names convections_in_time() { return joined(convections, {"modified-central", "gms1", "gms2"}); }
 
 std::vector<SchemeInfo::Option> options_with(const Names& convection) {
   return {{"convection", convection}, {"face_mean", face_means}, {"boundary_order", {"2", "1"}}};
@@ -91,16 +87,13 @@ std::vector<SchemeInfo::Option> options_with(const Names& convection) {
 
 }  // namespace
 
-Formula read_steady_formula(const Entry& entry, const Scope& scope, const Names& extra) {
-  Formula formula = scope.formula(entry, extra);
+std::optional<Formula> find_steady_formula(const Entry& table, std::string_view key,
+                                           const Scope& scope) {
+  const std::optional<Entry> entry = table.find(key);
+  if (!entry) return std::nullopt;
+  Formula formula = scope.formula(*entry);
   refuse_time(formula);
   return formula;
-}
-
-std::optional<Formula> find_steady_formula(const Entry& table, std::string_view key,
-                                           const Scope& scope, const Names& extra) {
-  const std::optional<Entry> entry = table.find(key);
-  return entry ? std::optional(read_steady_formula(*entry, scope, extra)) : std::nullopt;
 }
 
 Terms read_operator(const Entry& root, const Scope& scope, Grid& grid,

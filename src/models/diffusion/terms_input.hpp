@@ -6,11 +6,9 @@
 
 namespace courant {
 
-/// A formula of position and the `extra` variables; one that uses `t` is refused.
-Formula read_steady_formula(const Entry& entry, const Scope& scope, const Names& extra = {});
-/// The same for `key` of `table`, if it is given.
+/// The formula of position that `key` gives, if any; one that uses `t` is refused.
 std::optional<Formula> find_steady_formula(const Entry& table, std::string_view key,
-                                           const Scope& scope, const Names& extra = {});
+                                           const Scope& scope);
 
 /// Reads `equation.diffusivity` and `equation.reaction`, `grid.region`, and `[boundary]`, which may
 /// make axes of `grid` periodic and take values from `exact`. `scope` must be bound to the grid.

@@ -106,9 +106,8 @@ std::optional<std::string> check_compatibility(EllipticEquations& equations,
   }
   if (share < noticeable) return std::nullopt;
   return fmt::format(
-      "on this grid the source and the inflow miss cancelling by {:.2g} % of their size; a "
-      "constant "
-      "source makes up for it",
+      "on this grid the source and the inflow miss cancelling by {:.2g} % of their size; "
+      "a constant source makes up for it",
       100 * share);
 }
 

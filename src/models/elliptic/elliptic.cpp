@@ -24,8 +24,9 @@ double stencil_arrays(const Terms& terms, const Grid& grid) {
 double count_arrays(const EllipticSettings& settings, const Grid& grid) {
   const double stencil = stencil_arrays(settings.terms, grid);
   double arrays = 2 + stencil + solver_arrays(settings.solver.linear, grid.dimensions);
-  if (settings.terms.is_nonlinear())
+  if (settings.terms.is_nonlinear()) {
     arrays += stencil + nonlinear_arrays(settings.solver.nonlinear);
+  }
   if (settings.scheme.build) arrays += settings.scheme.arrays + krylov_arrays();
   return arrays;
 }

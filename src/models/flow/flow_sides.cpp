@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "models/common/field_formulas.hpp"
+#include "models/diffusion/nodes.hpp"
 
 namespace courant {
 namespace {
@@ -46,9 +47,7 @@ FlowSides::FlowSides(const Block& block, const FlowSettings& settings)
   }
   for (int number = 0; number < 4; ++number) {
     const Side side = Side::numbered(number);
-    if (!block.touches(side)) continue;
-    const Index layer = side.is_upper ? block.count()[side.axis] - 1 : 0;
-    for_each_point(block.box().with(side.axis, layer, layer + 1),
+    for_each_point(nodes_on(block, side),
                    [&](const Index3& point) { nodes_[number].push_back(make_node(side, point)); });
   }
 }

@@ -3,6 +3,7 @@
 #include "formula/smoothness.hpp"
 #include "grid/halo.hpp"
 #include "input/sampler.hpp"
+#include "models/flow/means.hpp"
 
 namespace courant {
 namespace {
@@ -69,17 +70,6 @@ void sample_from_velocity(const Block& block, const std::array<Formula, 2>& velo
 
 }  // namespace
 
-double mean_over_box(const Block& block, const Field& field) {
-  const Axis& x = block.grid().axes[0];
-  const Axis& y = block.grid().axes[1];
-  double sum = 0;
-  for_each_point(block.box(), [&](const Index3& point) {
-    const Index3 index = block.global(point);
-    sum += x.weight(index[0]) * y.weight(index[1]) * field[point];
-  });
-  return block.communicator().sum(sum) / ((x.max() - x.min()) * (y.max() - y.min()));
-}
-
 std::array<Formula, 2> velocity_of(const Formula& psi) {
   const std::string origin = "the velocity of " + psi.origin;
   return {{{psi.expr.derivative("y"), origin}, {-psi.expr.derivative("x"), origin}}};
@@ -125,9 +115,7 @@ void sample_initial_vorticity(const Block& block, const InitialFlow& initial,
   } else if (initial.velocity) {
     sample_from_velocity(block, *initial.velocity, omega);
   }
-  if (!is_doubly_periodic(block.grid())) return;
-  const double mean = mean_over_box(block, omega);
-  for_each_point(block.box(), [&](const Index3& point) { omega[point] -= mean; });
+  remove_periodic_mean(block, omega);
 }
 
 }  // namespace courant

@@ -6,9 +6,6 @@
 
 namespace courant {
 
-/// Collective.
-double mean_over_box(const Block& block, const Field& field);
-
 /// u and v, then ω, by symbolic differentiation.
 std::array<Formula, 2> velocity_of(const Formula& psi);
 Formula vorticity_of(const std::array<Formula, 2>& velocity);

@@ -44,8 +44,9 @@ class EigenvalueModel final : public SteadyModel {
 
   Survey survey(double /*time*/) override {
     Survey survey;
-    for (const Field& u : modes_.shapes)
+    for (const Field& u : modes_.shapes) {
       survey_field(block_, shifted_->discretization(), u, survey);
+    }
     return survey;
   }
 

@@ -11,6 +11,7 @@
 #include <numbers>
 
 #include "base/error.hpp"
+#include "models/diffusion/solver_input.hpp"
 #include "models/elliptic/eigen/schur_basis.hpp"
 
 namespace courant {
@@ -172,9 +173,9 @@ class ModeSearch {
     petsc_check(EPSGetConverged(eps, &converged));
     if (reason <= 0 || converged == 0) {
       throw numerical_failure(
-          fmt::format("the eigenvalues did not converge in {} iteration{} ({}).\n"
+          fmt::format("the eigenvalues did not converge in {} ({}).\n"
                       "  Raise solver.max_iterations or solver.tolerance.",
-                      restarts, restarts == 1 ? "" : "s", EPSConvergedReasons[reason]));
+                      iterations_in_words(restarts), EPSConvergedReasons[reason]));
     }
     Found found{};
     petsc_check(EPSGetEigenvalue(eps, 0, &found.lowest, nullptr));

@@ -1,5 +1,4 @@
-// Kreiss's scheme: g + Σ_d [K_d u'' + (K_d' − a_d) u'] = 0, with Padé's derivatives along each
-// line,
+// Kreiss's scheme: g + Σ_d [K_d u'' + (K_d' − a_d) u'] = 0, with Padé's derivatives by lines,
 //
 //     (1 + δ²/6) u' = (u_above − u_below) / 2h,    (1 + δ²/12) u'' = δ²u / h².
 //
@@ -12,27 +11,12 @@
 namespace courant {
 namespace {
 
-/// −δ² along `axis`, with empty rows at the ends of the lines.
-Stencil inner_second_difference(const Block& block, int axis) {
-  Varies along{};
-  along[axis] = true;
-  Stencil a(block);
-  for (Coefficient* coupling : {&a.lower[axis], &a.upper[axis]}) {
-    *coupling = Coefficient(block.count(), along);
-    Box inner = coupling->stored();
-    if (block.touches({axis, false})) ++inner.begin[axis];
-    if (block.touches({axis, true})) --inner.end[axis];
-    for_each_point(inner, [&](const Index3& point) { (*coupling)[point] = 1; });
-  }
-  return a;
-}
-
 /// One axis's share of the scheme. Derivatives are per spacing, which the factors allow for.
 struct PadeAxis {
-  PadeAxis(const Block& block, const Terms& terms, int axis, double h)
-      : difference(inner_second_difference(block, axis)),
-        first(difference, axis, -1.0 / 6, Coefficient(1)),
-        second(difference, axis, -1.0 / 12, Coefficient(1)) {
+  PadeAxis(const Stencil& differences, const Terms& terms, int axis, double h)
+      : first(differences, axis, -1.0 / 6, Coefficient(1)),
+        second(differences, axis, -1.0 / 12, Coefficient(1)) {
+    const Block& block = *differences.block;
     const Formula& k = terms.diffusivity[axis];
     const Formula& a = terms.velocity[axis];
     const Expr drift = k.expr.derivative(block.grid().axes[axis].name()) - a.expr;
@@ -42,7 +26,6 @@ struct PadeAxis {
     first_factor = sample_nodes(block, {drift / h, origin}, block.box());
   }
 
-  Stencil difference;
   LineSolver first;
   LineSolver second;
   bool has_first;
@@ -53,10 +36,12 @@ struct PadeAxis {
 class Kreiss final : public Differences {
  public:
   Kreiss(NodeLines lines, const Terms& terms, const Layout& layout)
-      : lines_(std::move(lines)), first_(layout), second_(layout) {
+      : lines_(std::move(lines)),
+        differences_(open_ended_lines(lines_.block())),
+        first_(layout),
+        second_(layout) {
     for (int axis = 0; axis < lines_.block().dimensions(); ++axis) {
-      axes_.push_back(
-          std::make_unique<PadeAxis>(lines_.block(), terms, axis, lines_.spacing(axis)));
+      axes_.push_back(std::make_unique<PadeAxis>(differences_, terms, axis, lines_.spacing(axis)));
     }
   }
 
@@ -93,6 +78,7 @@ class Kreiss final : public Differences {
   }
 
   NodeLines lines_;
+  Stencil differences_;
   std::vector<std::unique_ptr<PadeAxis>> axes_;
   Field first_;
   Field second_;

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "models/flow/means.hpp"
+
 namespace courant {
 namespace {
 
@@ -74,18 +76,11 @@ void SteadyFlowEquations::sample_source(const Formula& source) {
 
 void SteadyFlowEquations::require_balanced_source(const Formula& source) const {
   if (!is_doubly_periodic(block_.grid())) return;
-  std::array<double, 2> sums{};
-  for_each_point(block_.box(), [&](const Index3& point) {
-    const double share = spacing(point, 0).weight * spacing(point, 1).weight * source_[point];
-    sums[0] += share;
-    sums[1] += std::abs(share);
-  });
-  block_.communicator().reduce(sums, {});
-  constexpr double most_imbalance = 1e-3;
-  if (std::abs(sums[0]) <= most_imbalance * sums[1]) return;
+  const std::optional<double> net = net_source(block_, source_);
+  if (!net) return;
   throw bad_input(fmt::format(
       "{} has the integral {:.3g}, but a doubly periodic box is steady only if that is 0",
-      source.origin, sums[0]));
+      source.origin, *net));
 }
 
 std::size_t SteadyFlowEquations::slot(const Index3& point, int axis, int along, int across) const {

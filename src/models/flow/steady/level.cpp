@@ -1,5 +1,6 @@
 #include "models/flow/steady/level.hpp"
 
+#include "linear/assembly.hpp"
 #include "linear/multigrid/axis_transfer.hpp"
 #include "linear/multigrid/coarsening.hpp"
 
@@ -18,11 +19,6 @@ void write_values(Vec vec, Work&& work) {
 PetscInt flow_unknowns(const Block& block) { return static_cast<PetscInt>(2 * block.box().size()); }
 
 }  // namespace
-
-void finish_assembly(Mat matrix) {
-  petsc_check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  petsc_check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-}
 
 FlowLevel::FlowLevel(Block block, const FlowSettings& settings,
                      const std::array<double, 2>& mean_flow)

@@ -53,8 +53,6 @@ class FlowLevel {
   Owned<Mat> restriction_;
 };
 
-void finish_assembly(Mat matrix);
-
 /// The next coarser block, if there is one. Collective.
 std::optional<Block> coarser_flow_block(const Block& block);
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <petscsnes.h>
 
+#include "linear/assembly.hpp"
+
 namespace courant {
 namespace {
 

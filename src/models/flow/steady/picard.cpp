@@ -5,7 +5,7 @@
 
 #include "models/diffusion/discretization.hpp"
 #include "models/diffusion/solver_input.hpp"
-#include "models/flow/initial_flow.hpp"
+#include "models/flow/means.hpp"
 #include "models/flow/steady/steady_model.hpp"
 
 namespace courant {

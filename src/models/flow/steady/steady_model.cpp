@@ -2,7 +2,7 @@
 
 #include "base/runtime.hpp"
 #include "models/diffusion/discretization.hpp"
-#include "models/flow/initial_flow.hpp"
+#include "models/flow/means.hpp"
 
 namespace courant {
 namespace {
@@ -47,11 +47,7 @@ void SteadyFlowModel::start(SteadyFlowEquations& equations) {
 void SteadyFlowModel::finish(SteadyFlowEquations& equations) {
   flow_.psi().copy_from(equations.psi());
   flow_.omega().copy_from(equations.omega());
-  const Block& block = flow_.block();
-  if (!is_doubly_periodic(block.grid())) return;
-  // ψ is known up to a constant there, which is chosen to leave no mean.
-  const double mean = mean_over_box(block, flow_.psi());
-  for_each_point(block.box(), [&](const Index3& point) { flow_.psi()[point] -= mean; });
+  remove_periodic_mean(flow_.block(), flow_.psi());
 }
 
 }  // namespace courant

@@ -74,10 +74,20 @@ void read_picard_flow(const Entry& root, const Scope& scope, const FlowSettings&
 }  // namespace
 
 std::vector<FlowScheme> steady_flow_schemes() {
-  return {
-      {{"newton", {}, 2, "steady", {2}, "Knoll and Keyes (2004)"}, read_newton_flow},
-      {{"picard", {{"relaxation", {}}}, 2, "steady", {2}, "Roache (1972)"}, read_picard_flow},
-  };
+  return {{{.name = "newton",
+            .options = {},
+            .order = 2,
+            .stability = "steady",
+            .dimensions = {2},
+            .reference = "Knoll and Keyes (2004)"},
+           read_newton_flow},
+          {{.name = "picard",
+            .options = {{"relaxation", {}}},
+            .order = 2,
+            .stability = "steady",
+            .dimensions = {2},
+            .reference = "Roache (1972)"},
+           read_picard_flow}};
 }
 
 }  // namespace courant

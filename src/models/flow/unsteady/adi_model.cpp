@@ -8,9 +8,12 @@
 // One solve for ψ then gives the sides their true ω. A steady state has p = ε = 0, whatever Δt is.
 #include "models/flow/unsteady/adi_model.hpp"
 
+#include <fmt/core.h>
+
 #include "base/runtime.hpp"
 #include "linear/line_solver.hpp"
 #include "models/diffusion/nodes.hpp"
+#include "models/flow/means.hpp"
 #include "models/flow/unsteady/history.hpp"
 #include "models/flow/unsteady/step_limit.hpp"
 
@@ -44,6 +47,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
     if (flow_.settings().source.expr.is_zero()) return;
     forced_ = differences_->traits().mass == 0 ? stream_->laplacian().unknowns : block.box();
     source_.emplace(block, flow_.settings().source, forced_);
+    watches_source_ = is_doubly_periodic(block.grid());
   }
 
   void initialize() override {
@@ -62,6 +66,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
   }
 
   double advance(const Step& step) override {
+    if (watches_source_) warn_of_net_source(step.time);
     const PastSteps past = past_.usable_for(step.dt);
     advance_vorticity(past, step.dt);
     extrapolate_psi(past.ahead(step.dt));
@@ -69,6 +74,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
     differences_->complete(step.time + step.dt);
     rotate_levels(rates_[0], rates_[1], rates_[2]);
     past_ = {step.dt, past_.last};
+    warn_of_unused_options();
     return step.dt;
   }
 
@@ -81,6 +87,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
     return {{"dt_1", &past_.last}, {"dt_2", &past_.before}};
   }
   std::optional<SolverTally> solver() const override { return stream_->tally(); }
+  std::vector<std::string> take_warnings() override { return std::exchange(warnings_, {}); }
 
  private:
   void move_sides(double time) {
@@ -99,6 +106,29 @@ class AdiFlow final : public FlowModel<TimeModel> {
       strongest = std::max(strongest, std::abs((*source_)[node]));
     });
     return strongest;
+  }
+
+  /// Once. A manufactured source may be nothing but rounding error, which need not cancel.
+  void warn_of_net_source(double time) {
+    constexpr double rounding = 1e-12;
+    const Block& block = flow_.block();
+    const Formula& source = flow_.settings().source;
+    watches_source_ = source.expr.depends_on("t");
+    const std::optional<double> net = net_source(block, *source_);
+    if (!net) return;
+    const auto squared = [&](const Index3& node) { return std::pow(flow_.omega()[node], 2); };
+    if (std::abs(*net) <= rounding * integrate(block, block.box(), squared)) return;
+    warnings_.push_back(fmt::format(
+        "{} has the integral {:.3g}{}, but a doubly periodic box can hold no net vorticity; its "
+        "mean is dropped",
+        source.origin, *net, watches_source_ ? fmt::format(" at t = {:g}", time) : ""));
+    watches_source_ = false;
+  }
+
+  /// Once. Some are read only by the first solve that iterates, which a fluid at rest puts off.
+  void warn_of_unused_options() {
+    if (stream_->tally().iterations == 0 || std::exchange(has_checked_options_, true)) return;
+    warnings_ = joined(warnings_, unused_petsc_options());
   }
 
   void advance_vorticity(const PastSteps& past, double dt) {
@@ -120,7 +150,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
     if (dt != factored_step_) factor_lines(dt);
     for (LineSolver& solver : line_solvers_) solver.solve(change_);
     add_scaled(omega, 1, change_);
-    stream_->remove_mean(omega);
+    remove_periodic_mean(flow_.block(), omega);
   }
 
   void factor_lines(double dt) {
@@ -166,8 +196,11 @@ class AdiFlow final : public FlowModel<TimeModel> {
   std::unique_ptr<FlowDifferences> differences_;
   std::optional<FlowStepLimit> step_limit_;
   std::optional<NodeValues> source_;
-  Box forced_;  ///< where M reads the source
+  Box forced_;                   ///< where M reads the source
+  bool watches_source_ = false;  ///< for a mean that the box cannot hold
+  bool has_checked_options_ = false;
   bool has_sides_ = false;
+  std::vector<std::string> warnings_;
 
   PastSteps past_;
   std::array<Field, 2> older_psi_;

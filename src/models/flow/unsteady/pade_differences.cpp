@@ -5,6 +5,7 @@
 
 #include "linear/line_solver.hpp"
 #include "linear/stencil_row.hpp"
+#include "models/diffusion/nodes.hpp"
 #include "models/diffusion/side_fit.hpp"
 #include "models/flow/unsteady/flow_differences.hpp"
 
@@ -22,20 +23,7 @@ struct NinePoint {
   double both;
 };
 
-/// −δ² along each axis at every node but the two ends of a line.
-Stencil open_ended_lines(const Block& block) {
-  Stencil lines(block);
-  for (int axis = 0; axis < 2; ++axis) {
-    for (Coefficient* coupling : {&lines.lower[axis], &lines.upper[axis]}) {
-      *coupling = Coefficient(block.count(), {axis == 0, axis == 1, false});
-      const Index first = block.touches({axis, false}) ? 1 : 0;
-      const Index end = block.count()[axis] - (block.touches({axis, true}) ? 1 : 0);
-      for_each_point(coupling->stored().with(axis, first, end),
-                     [&](const Index3& node) { (*coupling)[node] = 1; });
-    }
-  }
-  return lines;
-}
+constexpr NinePoint pade_mass_weights{1, pade_mass, pade_mass, (pade_mass * pade_mass)};
 
 class PadeDifferences final : public FlowDifferences {
  public:
@@ -90,7 +78,7 @@ class PadeDifferences final : public FlowDifferences {
   }
 
   void diffuse(Field& change, double factor, const Field& omega) override {
-    multiply(mass_, change, work_[0]);
+    multiply(pade_mass_weights, change, work_[0]);
     multiply(laplacian_, omega, change);
     add_scaled(work_[0], -factor, change);
     std::swap(change, work_[0]);
@@ -99,7 +87,7 @@ class PadeDifferences final : public FlowDifferences {
   void complete(double /*time*/) override {
     auto& [mean, b, other] = work_;
     Field& omega = flow_.omega();
-    multiply(mass_, omega, mean);
+    multiply(pade_mass_weights, omega, mean);
 
     b.fill(0);
     flow_.sides().fill_psi(b);
@@ -110,7 +98,7 @@ class PadeDifferences final : public FlowDifferences {
 
     if (is_doubly_periodic(flow_.block().grid())) return;
     fill_side_vorticity();
-    multiply(mass_, omega, other);
+    multiply(pade_mass_weights, omega, other);
     add_scaled(mean, -1, other);
     for (LineSolver& solver : mass_solvers_) solver.solve(mean);
     add_scaled(omega, 1, mean);
@@ -167,7 +155,7 @@ class PadeDifferences final : public FlowDifferences {
       flow_.sides().for_each_node(
           [&](const SideNode& node) { speed[node.point] = node.velocity[axis]; });
     };
-    central_slopes(flow_.psi(), 1 - axis, axis == 0 ? 1 : -1, speed);
+    central_slopes(flow_.psi(), 1 - axis, velocity_sign(axis), speed);
     impose_sides();
     slope_solvers_[1 - axis].solve(speed);
     impose_sides();
@@ -196,7 +184,6 @@ class PadeDifferences final : public FlowDifferences {
   FlowState& flow_;
   StreamEquation& stream_;
   Halo halo_;
-  NinePoint mass_{1, pade_mass, pade_mass, pade_mass* pade_mass};
   NinePoint laplacian_{};
   Stencil lines_;
   std::vector<LineSolver> slope_solvers_;

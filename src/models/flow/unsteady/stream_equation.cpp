@@ -1,9 +1,10 @@
 #include "models/flow/unsteady/stream_equation.hpp"
 
-#include <numeric>
+#include <cmath>
 
 #include "linear/krylov.hpp"
 #include "models/diffusion/solver_input.hpp"
+#include "models/flow/means.hpp"
 
 namespace courant {
 
@@ -18,8 +19,7 @@ StreamEquation::StreamEquation(FlowState& flow, const SolverSettings& settings)
       settings_(settings),
       discretization_(flow.block(), streamfunction_terms(flow.settings())),
       laplacian_(discretization_.stencil(0)),
-      solver_(make_solver(laplacian_, settings, discretization_.rediscretization(0))),
-      volumes_(axis_volumes(flow.block())) {
+      solver_(make_solver(laplacian_, settings, discretization_.rediscretization(0))) {
   tally_.method = solver_->description();
 }
 
@@ -40,7 +40,7 @@ void StreamEquation::solve(const Field& b) {
         "the vorticity has grown without bound.\n  Refine the grid, or shorten the step.");
   }
   if (!report.converged) throw not_converged(settings_, tally_.method, report);
-  remove_mean(psi);
+  remove_periodic_mean(flow_.block(), psi);
   flow_.sides().fill_psi(psi);
 }
 
@@ -49,20 +49,6 @@ void StreamEquation::make_vector(Field& whole) const {
   flow_.sides().for_each_node([&](const SideNode& node) {
     if (!node.is_outflow()) whole[node.point] = 0;
   });
-}
-
-void StreamEquation::remove_mean(Field& field) const {
-  const Block& block = flow_.block();
-  if (!is_doubly_periodic(block.grid())) return;
-  const std::vector<double>& widths = volumes_[0];
-  double integral = 0;
-  for_each_row(block.box(), [&](Index j, Index k) {
-    integral +=
-        volumes_[1][j] * std::transform_reduce(widths.begin(), widths.end(), field.row(j, k), 0.0);
-  });
-  double mean = block.communicator().sum(integral);
-  for (const Axis& axis : block.grid().axes) mean /= axis.max() - axis.min();
-  for_each_point(block.box(), [&](const Index3& node) { field[node] -= mean; });
 }
 
 }  // namespace courant

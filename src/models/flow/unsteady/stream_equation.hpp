@@ -30,8 +30,6 @@ class StreamEquation {
 
   /// Turns a whole field into a vector. Local to the rank.
   void make_vector(Field& whole) const;
-  /// In a doubly periodic box, where neither ψ nor ω has a mean. Elsewhere it does nothing.
-  void remove_mean(Field& field) const;
 
  private:
   FlowState& flow_;
@@ -39,7 +37,6 @@ class StreamEquation {
   Discretization discretization_;
   Stencil laplacian_;
   std::unique_ptr<LinearSolver> solver_;
-  std::array<std::vector<double>, 3> volumes_;
   SolverTally tally_;
 };
 
