@@ -21,6 +21,19 @@ inline const std::string manufactured = R"x(
   exact.u = "2 + sin(2*x + 0.3)*cos(1.5*y - 0.2) + x*y/2"
   boundary.all = "exact")x";
 
+inline const std::string nonlinear_source = "equation.source=3*exp(u)";
+
+inline const Settings linear_methods{
+    "multigrid",    "amg", "direct", "cg",          "jacobi",
+    "gauss-seidel", "sor", "ssor",   "line-jacobi", "line-gauss-seidel",
+    "line-sor",     "adi"};
+
+inline const Settings nonlinear_methods{"solver.nonlinear=newton", "solver.nonlinear=picard",
+                                        "solver.nonlinear=newton-sor",
+                                        "solver.nonlinear=sor-newton"};
+
+inline std::string cells(int count) { return fmt::format("grid.cells={}", count); }
+
 inline std::string describe(const Settings& settings) { return join_words(settings, "and"); }
 
 inline double largest_difference(const Solution& a, const Solution& b, double scale_of_b = 1) {
