@@ -102,8 +102,14 @@ LineSolver::~LineSolver() = default;
 
 void LineSolver::solve(Field& vector) {
   auto& [unknowns, thomas, spikes] = *factors_;
-  thomas.solve(vector);
+  thomas.solve(vector, unknowns);
   if (spikes) spikes->correct(vector, unknowns);
+}
+
+bool LineSolver::is_local() const { return !factors_->spikes; }
+
+void LineSolver::solve(Field& vector, const Box& lines) const {
+  factors_->thomas.solve(vector, lines);
 }
 
 void LineSolver::solve_row(Field& vector, Index j, Index k) {

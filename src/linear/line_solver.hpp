@@ -23,7 +23,11 @@ class LineSolver {
 
   /// Replaces the vector b by x. Collective.
   void solve(Field& vector);
-  /// The same for one line of unknowns along x. Collective among the ranks that share it.
+  /// Whether the lines end within the block, and so can be solved a few at a time.
+  bool is_local() const;
+  /// Of a solver that `is_local`: the same for the `lines`, a box that holds them whole.
+  void solve(Field& vector, const Box& lines) const;
+  /// Solves one line of unknowns along x. Collective among the ranks that share it.
   void solve_row(Field& vector, Index j, Index k);
 
  private:

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "linear/stencil_row.hpp"
+
 namespace courant {
 namespace {
 
@@ -34,15 +36,16 @@ template <Index Remaining = lanes>
 
 /// The columns of the tile whose rows are `row(r)`.
 template <class Row>
-[[gnu::always_inline]] inline Tile columns(Row&& row, bool rows_differ = true) {
+[[gnu::always_inline]] inline Tile columns(Row&& row) {
   Tile tile;
-  if (rows_differ) {
-    for (Index r = 0; r < lanes; ++r) tile[r] = row(r);
-    return transposed(tile);
-  }
-  std::array<double, lanes> shared{};
-  store(shared.data(), row(0));
-  for (Index c = 0; c < lanes; ++c) tile[c] = Pack(shared[c]);
+  for (Index r = 0; r < lanes; ++r) tile[r] = row(r);
+  return transposed(tile);
+}
+
+/// The same, if every row is the pack at `row`.
+[[gnu::always_inline]] inline Tile repeated_columns(const double* row) {
+  Tile tile;
+  for (Index c = 0; c < lanes; ++c) tile[c] = Pack(row[c]);
   return tile;
 }
 
@@ -104,6 +107,15 @@ Thomas::Thomas(const Stencil& a, int axis, double weight, const Coefficient& dia
     scale_[point] = inverse_pivot(excess + weight * upper_[point]);
     excess_share[point] = excess * scale_[point];
   });
+  if (varies == Varies{true, false, false}) tabulate_gains();
+}
+
+void Thomas::tabulate_gains() {
+  for (std::vector<double>& gains : shared_gains_) gains.resize(round_up(count_[0], lanes));
+  for_each_point(stored_part(scale_, unknowns_), [&](const Index3& point) {
+    shared_gains_[0][point[0]] = below_gain(point);
+    shared_gains_[1][point[0]] = above_gain(point);
+  });
 }
 
 Coefficient Thomas::spike(bool from_above) const {
@@ -126,70 +138,87 @@ Coefficient Thomas::spike(bool from_above) const {
   return spike;
 }
 
-void Thomas::solve(Field& vector) const {
-  if (unknowns_.is_empty()) return;
+void Thomas::solve(Field& vector, const Box& lines) const {
+  if (lines.is_empty()) return;
   const int outer = axis_ == 2 ? 1 : 2;
-  for (Index s = unknowns_.begin[outer]; s < unknowns_.end[outer]; ++s) {
+  for (Index s = lines.begin[outer]; s < lines.end[outer]; ++s) {
     if (axis_ != 0) {
-      solve_slab(vector, unknowns_.with(outer, s, s + 1));
+      const Box slab = lines.with(outer, s, s + 1);
+      scale_.varies()[0] ? solve_slab<false>(vector, slab) : solve_slab<true>(vector, slab);
       continue;
     }
-    Index j = unknowns_.begin[1];
-    for (; j + lanes <= unknowns_.end[1]; j += lanes) solve_bundle(vector, j, s);
-    for (; j < unknowns_.end[1]; ++j) solve_row(vector, j, s);
+    Index j = lines.begin[1];
+    for (; j + lanes <= lines.end[1]; j += lanes) {
+      shared_gains_[0].empty() ? solve_bundle<false>(vector, j, s)
+                               : solve_bundle<true>(vector, j, s);
+    }
+    for (; j < lines.end[1]; ++j) solve_row(vector, j, s);
   }
 }
 
-/// Lines along y or z in one plane, which is still in cache on the way back.
+/// Lines along y or z in one plane, which is still in cache on the way back. With `is_level`, their
+/// factors do not vary along x.
+template <bool is_level>
 void Thomas::solve_slab(Field& vector, const Box& slab) const {
   const Index stride = vector.layout().stride[axis_];
   const Index width = slab.end[0];
   const Index length = slab.count(axis_);
   for (Index step = 0; step < length; ++step) {
-    const auto [unused, j, k] = moved(slab.begin, axis_, step);
-    const Row factors = row(j, k);
-    double* x = vector.row(j, k);
+    const Index3 start = moved(slab.begin, axis_, step);
+    const Row factors = row(start[1], start[2]);
+    const Pack level_gain(is_level ? below_gain(start) : 0);
+    double* x = vector.row(start[1], start[2]);
     for (Index i = 0; i < width; i += lanes) {
-      prefetch(x + i + 2 * stride);
-      const Pack own = factors.scale(i) * load(x + i);
-      store(x + i, fma(factors.below_gain(i), load(x + i - stride), own));
+      __builtin_prefetch(x + i + 3 * stride);
+      const Pack own = (is_level ? factors.scale.uniform : factors.scale(i)) * load(x + i);
+      store(x + i,
+            mul_add(is_level ? level_gain : factors.below_gain(i), load(x + i - stride), own));
     }
   }
   for (Index step = length - 2; step >= 0; --step) {
-    const auto [unused, j, k] = moved(slab.begin, axis_, step);
-    const Row factors = row(j, k);
-    double* x = vector.row(j, k);
+    const Index3 start = moved(slab.begin, axis_, step);
+    const Row factors = row(start[1], start[2]);
+    const Pack level_gain(is_level ? above_gain(start) : 0);
+    double* x = vector.row(start[1], start[2]);
     for (Index i = 0; i < width; i += lanes) {
-      store(x + i, fma(factors.above_gain(i), load(x + i + stride), load(x + i)));
+      store(x + i, mul_add(is_level ? level_gain : factors.above_gain(i), load(x + i + stride),
+                           load(x + i)));
     }
   }
 }
 
 /// `lanes` lines along x, one in each lane. Between the two sweeps the tiles stay transposed in
-/// place.
+/// place. With `is_shared`, the gains come from their table.
+template <bool is_shared>
 void Thomas::solve_bundle(Field& vector, Index j, Index k) const {
   const Index stride = vector.layout().stride[1];
   const Index width = round_up(unknowns_.end[0], lanes);
-  const bool differ = scale_.varies()[1];
   std::array<Row, lanes> rows;
   for (Index r = 0; r < lanes; ++r) rows[r] = row(j + r, k);
+  const double* const shared_scale = scale_.data(j, k);
+  const double* const shared_below = shared_gains_[0].data();
+  const double* const shared_above = shared_gains_[1].data();
   double* x = vector.row(j, k);
 
   Pack last(0);
   for (Index i = 0; i < width; i += lanes) {
-    const Tile own = columns([&](Index r) { return rows[r].scale(i) * load(x + i + r * stride); });
-    const Tile gain = columns([&](Index r) { return rows[r].below_gain(i); }, differ);
+    Tile own = columns([&](Index r) {
+      return (is_shared ? load(shared_scale + i) : rows[r].scale(i)) * load(x + i + r * stride);
+    });
+    Tile gain = is_shared ? repeated_columns(shared_below + i)
+                          : columns([&](Index r) { return rows[r].below_gain(i); });
     for (Index c = 0; c < lanes; ++c) {
-      last = fma(gain[c], last, own[c]);
+      last = mul_add(gain[c], last, own[c]);
       store(x + i + c * stride, last);
       prefetch(x + i + (c + lanes) * stride);
     }
   }
   last = Pack(0);
   for (Index i = width - lanes; i >= 0; i -= lanes) {
-    Tile tile = columns([&](Index r) { return rows[r].above_gain(i); }, differ);
+    Tile tile = is_shared ? repeated_columns(shared_above + i)
+                          : columns([&](Index r) { return rows[r].above_gain(i); });
     for (Index c = lanes - 1; c >= 0; --c) {
-      tile[c] = last = fma(tile[c], last, load(x + i + c * stride));
+      tile[c] = last = mul_add(tile[c], last, load(x + i + c * stride));
     }
     tile = transposed(tile);
     for (Index r = 0; r < lanes; ++r) store(x + i + r * stride, tile[r]);

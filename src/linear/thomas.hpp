@@ -12,8 +12,8 @@ class Thomas {
  public:
   Thomas(const Stencil& a, int axis, double weight, const Coefficient& diagonal);
 
-  /// Replaces b by x on every line.
-  void solve(Field& vector) const;
+  /// Replaces b by x on the `lines`, a box of unknowns that holds them whole.
+  void solve(Field& vector, const Box& lines) const;
   /// The same on one line along x.
   void solve_row(Field& vector, Index j, Index k) const;
 
@@ -26,7 +26,10 @@ class Thomas {
   Row row(Index j, Index k) const;
   double below_gain(const Index3& point) const { return weight_ * lower_[point] * scale_[point]; }
   double above_gain(const Index3& point) const { return weight_ * upper_[point] * scale_[point]; }
+  template <bool is_level>
   void solve_slab(Field& vector, const Box& slab) const;
+  void tabulate_gains();
+  template <bool is_shared>
   void solve_bundle(Field& vector, Index j, Index k) const;
 
   const Coefficient& lower_;
@@ -36,6 +39,8 @@ class Thomas {
   Index3 count_;
   Box unknowns_;
   Coefficient scale_;  ///< m, and zero outside the unknowns
+  /// Of lines along x that all have the same factors: the gains from below and from above.
+  std::array<std::vector<double>, 2> shared_gains_;
 };
 
 /// A pivot of zero, as a singular line ends with, sets its unknown to zero.

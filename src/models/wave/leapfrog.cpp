@@ -8,11 +8,10 @@
 #include "models/diffusion/field_view.hpp"
 #include "models/diffusion/meter.hpp"
 #include "models/parabolic/explicit/limit.hpp"
-#include "models/parabolic/explicit/right_side_rows.hpp"
+#include "models/parabolic/explicit/residual_rows.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
 #include "models/wave/damping.hpp"
 #include "models/wave/schemes.hpp"
-#include "models/wave/uniform_rows.hpp"
 
 namespace courant {
 namespace {
@@ -66,20 +65,14 @@ class WaveLeapfrog final : public TimeScheme {
     const Field& b = system_.right_side(0, step.time, u);
     const Coefficient& capacity = system_.capacity(0, step.time, u);
     const std::vector<Damping::Point>& damped = damping_.points(step.time);
-    if (!right_side_ && system_.has_constant_operator()) uniform_ = find_uniform_rows(a, capacity);
-    const bool is_constant = system_.has_constant_right_side();
-    if (!right_side_ || !is_constant) right_side_.emplace(b, a.unknowns, is_constant);
+    rows_.set(a, b, capacity, {system_.has_constant_operator(), system_.has_constant_right_side()});
 
     const LeapWeights weights(last_dt_, step.dt);
     const FilledGhosts ghosts(system_.block(), u[0]);
     for (const Damping::Point& point : damped) {
       absorb(point, capacity[point.at], b[point.at] - product_at(a, u[0], point.at), u[0], weights);
     }
-    if (uniform_) {
-      leap_uniformly(a, *uniform_, u[0], weights);
-    } else {
-      leap(a, capacity, u[0], weights);
-    }
+    leap(a, u[0], weights);
     std::swap(u[0], earlier_);
     last_dt_ = step.dt;
     return step.dt;
@@ -91,15 +84,16 @@ class WaveLeapfrog final : public TimeScheme {
   }
 
   std::optional<Measures> measured(std::size_t /*field*/) const override {
-    return right_side_ ? std::optional(meter_.measures()) : std::nullopt;
+    return rows_.is_set() ? std::optional(meter_.measures()) : std::nullopt;
   }
 
   std::vector<StateField> memory() override { return {{"earlier", &earlier_}}; }
   std::vector<StateNumber> numbers() override { return {{"last_dt", &last_dt_}}; }
 
  private:
-  /// Rows come in strips, so that three planes of one fit the cache.
+  /// Rows come in strips, so that a layer of one and the planes beside it fit the cache.
   static constexpr Index strip_rows = 64;
+  static constexpr Index layer_planes = 2;
 
   /// Changes u⁻ at one point so that the sweep, which knows no damping, gives the damped u⁺.
   void absorb(const Damping::Point& point, double m, double residual, const Field& u,
@@ -111,74 +105,46 @@ class WaveLeapfrog final : public TimeScheme {
     earlier -= weights.force * point.value * velocity / (m * weights.before);
   }
 
-  void leap(const Stencil& a, const Coefficient& capacity, const Field& u,
-            const LeapWeights& weights) {
-    const auto gain_of = [force = Pack(weights.force)](const Pack& m) {
-      return select(m > Pack(0), force / m, Pack(0));
-    };
-    with_rows(a, [&](auto make_row) {
-      sweep(a, u, weights, [&](Index j, Index k) {
-        const Coefficient::Row m = capacity.row(j, k);
-        return [=, row = make_row(u, j, k), now = Pack(weights.now), uniform = gain_of(m.uniform)](
-                   Index i, const Pack& b) {
-          const Pack gain = m.values == nullptr ? uniform : gain_of(m(i));
-          return mul_add(gain, b - row.product(i), now * row.value(i));
-        };
-      });
-    });
-  }
-
-  /// The same in fewer operations, with all weights in registers.
-  void leap_uniformly(const Stencil& a, const UniformRows& rows, const Field& u,
-                      const LeapWeights& weights) {
-    const double gain = weights.force / rows.capacity;
-    const double x = gain * rows.coupling[0];
-    const double y = gain * rows.coupling[1];
-    const double z = gain * rows.coupling[2];
-    const Index along_y = a.dimensions() > 1 ? a.layout.stride[1] : 0;
-    const Index along_z = a.dimensions() > 2 ? a.layout.stride[2] : 0;
-    sweep(a, u, weights, [&](Index j, Index k) {
-      return [=, row = u.row(j, k), now = Pack(weights.now)](Index i, const Pack& b) {
-        const double* const at = row + i;
-        const Pack twice = 2 * load(at);
-        Pack sum = mul_add(now, load(at), gain * b);
-        sum = mul_add(Pack(x), load_beside<-1>(at) + load_beside<1>(at) - twice, sum);
-        sum = mul_add(Pack(y), load(at - along_y) + load(at + along_y) - twice, sum);
-        return mul_add(Pack(z), load(at - along_z) + load(at + along_z) - twice, sum);
-      };
-    });
-  }
-
-  /// Overwrites u⁻ with u⁺, and measures that in passing. `make_terms(j, k)` gives the function
-  /// that takes i and b to the terms of u⁺ that are not in u⁻.
-  template <class MakeTerms>
-  __attribute__((flatten)) void sweep(const Stencil& a, const Field& u, const LeapWeights& weights,
-                                      MakeTerms&& make_terms) {
+  /// Overwrites u⁻ with u⁺, and measures that in passing.
+  void leap(const Stencil& a, const Field& u, const LeapWeights& weights) {
     meter_.reset();
     const Box& box = a.unknowns;
     if (box.is_empty()) return;
-    const PackRange packs(box.begin[0], box.end[0]);
-    const Pack before(weights.before);
     for (Index first = box.begin[1]; first < box.end[1]; first += strip_rows) {
       const Box strip = box.with(1, first, std::min(first + strip_rows, box.end[1]));
-      for_each_row(strip, [&](Index j, Index k) {
-        const auto terms = make_terms(j, k);
-        const double* const b = right_side_->row(j, k);
-        double* const out = earlier_.row(j, k);
-        // What the next row will be the first to read goes straight to the nearest cache.
-        const Index next_row =
-            a.layout.offset(j + 1 < strip.end[1] ? Index3{0, 1, 0} : Index3{0, first - j, 1});
-        const double* const ahead = u.row(j, k) + next_row + a.layout.stride[a.dimensions() - 1];
-        Meter::Row sums = meter_.begin_row();
-        packs.for_each([&](Index i, const Mask& is_unknown) {
-          __builtin_prefetch(ahead + i);
-          __builtin_prefetch(out + next_row + i);
-          const Pack next = mul_add(before, load(out + i), terms(i, load(b + i)));
-          store(out + i, select(is_unknown, next, Pack(0)));
-          sums.add(i, next, is_unknown);
-        });
-        meter_.end_row(j, k, sums);
+      rows_.for_each_layer<layer_planes>(strip, u, weights.force, [&](Index k, auto make_stack) {
+        leap_layer(a, strip, k, make_stack, u, weights);
       });
+    }
+  }
+
+  template <class MakeStack>
+  [[gnu::flatten, gnu::noinline]] void leap_layer(const Stencil& a, const Box& strip, Index k,
+                                                  MakeStack make_stack, const Field& u,
+                                                  const LeapWeights weights) {
+    constexpr Index planes = decltype(make_stack(0))::planes;
+    const PackRange packs(strip.begin[0], strip.end[0]);
+    const Index up = a.layout.stride[2];
+    for (Index j = strip.begin[1]; j < strip.end[1]; ++j) {
+      auto stack = make_stack(j);
+      const Lookahead<planes> lookahead(a, strip, j);
+      const double* const row = u.row(j, k);
+      double* const out = earlier_.row(j, k);
+      std::array<Meter::Row, planes> sums;
+      for_each_plane<planes>([&](Index z) { sums[z] = meter_.begin_row(); });
+      packs.for_each([&](Index i, const Mask& is_unknown) {
+        lookahead.fetch_above(row + i);
+        lookahead.fetch(out + i);
+        auto column = stack.next(i);
+        for_each_plane<planes>([&](Index z) {
+          double* const at = out + z * up + i;
+          const Pack drift = mul_add(Pack(weights.before), load(at), weights.now * column.value[z]);
+          const Pack next = mul_add(column.gain, column.residual[z], drift);
+          store(at, select(is_unknown, next, Pack(0)));
+          sums[z].add(i, next, is_unknown);
+        });
+      });
+      for_each_plane<planes>([&](Index z) { meter_.end_row(j, k + z, sums[z]); });
     }
   }
 
@@ -188,8 +154,7 @@ class WaveLeapfrog final : public TimeScheme {
   StepLimit euler_limit_;
   Field earlier_;
   double last_dt_ = 0;
-  std::optional<RightSideRows> right_side_;  ///< none before the first step
-  std::optional<UniformRows> uniform_;
+  ResidualRows rows_;
   Meter meter_;
 };
 

@@ -72,6 +72,7 @@ void peaceman_rachford(SplitEquation& equation, const SplitStep& step, Field& u)
 
 void douglas(SplitEquation& equation, const SplitStep& step, Field& u) {
   Field& rate = step.work[0];
+  if (equation.can_fuse()) return equation.fused_douglas(step.dt, step.theta * step.dt, rate, u);
   equation.residual(u, rate);
   solve_factors(equation, on_each_axis(step.theta * step.dt),
                 {.start = -1 / step.dt, .end = 1 / step.dt}, rate);

@@ -31,6 +31,9 @@ class IntermediateSides {
   /// Takes the data at the `times` of a step. `a` and `mass` must live through it. Collective.
   void freeze(const Moments& times, const Field& state, const Stencil& a, const Coefficient& mass);
 
+  /// Whether the data can differ between those times.
+  bool moves() const { return moves_; }
+
   /// Adds a `blend` of g_axis to `target`. If the sides are plain, their data first pass through
   /// Π (1 + along_b A_b/m) over the other axes b, last axis first, which makes them those of an
   /// intermediate level: Fairweather and Mitchell (1967). Collective.

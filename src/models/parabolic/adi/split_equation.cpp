@@ -1,7 +1,6 @@
 #include "models/parabolic/adi/split_equation.hpp"
 
 #include "linear/stencil_row.hpp"
-#include "models/diffusion/meter.hpp"
 
 namespace courant {
 namespace {
@@ -12,11 +11,25 @@ void assign_rows(const Box& unknowns, Field& v, MakeRow&& make_row) {
   if (unknowns.is_empty()) return;
   const PackRange packs(unknowns.begin[0], unknowns.end[0]);
   for_each_row(unknowns, [&](Index j, Index k) {
-    const auto value = make_row(j, k);
+    auto value = make_row(j, k);
     double* out = v.row(j, k);
     packs.for_each([&](Index i, const Mask& is_unknown) {
       store(out + i, select(is_unknown, value(i), Pack(0)));
     });
+  });
+}
+
+/// Sets `r` on the `rows`, which lie in one plane, to the residual of their stacks.
+template <class MakeStack>
+[[gnu::flatten, gnu::noinline]] void store_residual(const Stencil& a, const Box& rows,
+                                                    MakeStack make_stack, const Field& u,
+                                                    Field& r) {
+  assign_rows(rows, r, [&](Index j, Index k) {
+    return [stack = make_stack(j), lookahead = Lookahead<1>(a, a.unknowns, j),
+            row = u.row(j, k)](Index i) mutable {
+      lookahead.fetch_above(row + i);
+      return stack.next(i).residual[0];
+    };
   });
 }
 
@@ -101,9 +114,11 @@ void SplitEquation::add_product(int axis, double weight, const Field& u, Field& 
   });
 }
 
-void SplitEquation::weigh(const Field& u, Field& v) const {
+void SplitEquation::weigh(const Field& u, Field& v) const { weigh(u, v, a_->unknowns); }
+
+void SplitEquation::weigh(const Field& u, Field& v, const Box& box) const {
   if (&u == &v && mass_.varies() == Varies{} && mass_[{}] == 1) return;
-  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
+  assign_rows(box, v, [&](Index j, Index k) {
     return [m = mass_.row(j, k), x = u.row(j, k)](Index i) { return m(i) * load(x + i); };
   });
 }
@@ -114,7 +129,9 @@ void SplitEquation::unweigh(const Field& u, Field& v) const {
   });
 }
 
-void SplitEquation::solve(int axis, double weight, Field& v) {
+void SplitEquation::solve(int axis, double weight, Field& v) { factors(axis, weight).solve(v); }
+
+LineSolver& SplitEquation::factors(int axis, double weight) {
   std::optional<Factored>& factored = factored_[axis];
   if (!factored || factored->weight != weight) {
     factored.reset();
@@ -124,30 +141,73 @@ void SplitEquation::solve(int axis, double weight, Field& v) {
     factored = carries_reaction(axis) ? factor(sum(a_->layout.count, mass_, weight, reaction_))
                                       : factor(mass_);
   }
-  factored->solver.solve(v);
+  return factored->solver;
 }
 
 void SplitEquation::advance(double dt, const Field& rate, Field& u) {
-  const Box& box = a_->unknowns;
-  if (terms().region || a_->has_fixed_points || box.is_empty()) return add_scaled(u, dt, rate);
-  const PackRange packs(box.begin[0], box.end[0]);
-  const Index ahead = 2 * u.layout().stride[1];
   Meter meter(system_.block());
-  for_each_row(
-      box, [&](Index j, Index k) __attribute__((flatten)) {
-        const double* change = rate.row(j, k);
-        double* values = u.row(j, k);
-        Meter::Row sums = meter.begin_row();
-        PackRange(packs).for_each([&, dt](Index i, const Mask& is_unknown) {
-          prefetch(change + i + ahead);
-          prefetch(values + i + ahead);
-          const Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
-          store(values + i, next);
-          sums.add(i, next, is_unknown);
-        });
-        meter.end_row(j, k, sums);
-      });
+  advance(dt, rate, u, a_->unknowns, meter);
   measures_ = meter.measures();
+}
+
+[[gnu::flatten]] void SplitEquation::advance(double dt, const Field& rate, Field& u, const Box& box,
+                                             Meter& meter) const {
+  if (box.is_empty()) return;
+  const PackRange packs(box.begin[0], box.end[0]);
+  const Index ahead = 3 * u.layout().stride[box.count(1) > 1 ? 1 : 2];
+  for_each_row(box, [&](Index j, Index k) {
+    const double* change = rate.row(j, k);
+    double* values = u.row(j, k);
+    Meter::Row sums = meter.begin_row();
+    packs.for_each([&](Index i, const Mask& is_unknown) {
+      __builtin_prefetch(change + i + ahead);
+      __builtin_prefetch(values + i + ahead);
+      Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
+      store(values + i, next);
+      sums.add(i, next, is_unknown);
+    });
+    meter.end_row(j, k, sums);
+  });
+}
+
+void SplitEquation::fused_douglas(double dt, double weight, Field& rate, Field& u) {
+  int axis = 0;
+  while (axis < 2 && factors(axis, weight).is_local()) ++axis;
+  start_by_planes(axis, weight, u, rate);
+  const bool ends_by_slabs = factors(2, weight).is_local();
+  for (; axis < (ends_by_slabs ? 2 : 3); ++axis) {
+    if (axis > 0) weigh(rate, rate);
+    solve(axis, weight, rate);
+  }
+  if (!ends_by_slabs) return advance(dt, rate, u);
+
+  Meter meter(system_.block());
+  const Box& box = a_->unknowns;
+  for (Index j = box.begin[1]; j < box.end[1]; ++j) {
+    const Box slab = box.with(1, j, j + 1);
+    weigh(rate, rate, slab);
+    factors(2, weight).solve(rate, slab);
+    advance(dt, rate, u, slab, meter);
+  }
+  measures_ = meter.measures();
+}
+
+void SplitEquation::start_by_planes(int axes, double weight, const Field& u, Field& rate) {
+  rows_.set(*a_, *b_, mass_, {system_.has_constant_operator(), system_.has_constant_right_side()});
+  const FilledGhosts ghosts(system_.block(), u);
+  const Box& box = a_->unknowns;
+  if (box.is_empty()) return;
+  rows_.for_each_layer<1>(box, u, 0, [&](Index k, auto make_stack) {
+    const Box plane = box.with(2, k, k + 1);
+    for (Index first = box.begin[1]; first < box.end[1]; first += lanes) {
+      const Box bundle = plane.with(1, first, std::min(first + lanes, box.end[1]));
+      store_residual(*a_, bundle, make_stack, u, rate);
+      if (axes > 0) factors(0, weight).solve(rate, bundle);
+    }
+    if (axes < 2) return;
+    weigh(rate, rate, plane);
+    factors(1, weight).solve(rate, plane);
+  });
 }
 
 void SplitEquation::react(double dt, double theta, Field& u, Field& work) {

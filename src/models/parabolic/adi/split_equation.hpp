@@ -3,8 +3,9 @@
 #include <optional>
 
 #include "linear/line_solver.hpp"
-#include "models/diffusion/measures.hpp"
+#include "models/diffusion/meter.hpp"
 #include "models/parabolic/adi/side_data.hpp"
+#include "models/parabolic/explicit/residual_rows.hpp"
 #include "models/parabolic/semi_discrete.hpp"
 
 namespace courant {
@@ -52,7 +53,12 @@ class SplitEquation {
   void react(double dt, double theta, Field& u, Field& work);
   /// u += dt·rate, measuring the result on the way to spare the survey a pass.
   void advance(double dt, const Field& rate, Field& u);
-  /// What `advance` has measured since `freeze`, if anything.
+  /// Whether the grid is 3D, and neither moving data nor a linearised source add to a step.
+  bool can_fuse() const { return dimensions() == 3 && !data_->moves() && !decay_formula_; }
+  /// If so: `residual`, a `solve` along each axis and `advance`, sharing passes through memory.
+  /// Two are enough, unless lines go on beyond the block.
+  void fused_douglas(double dt, double weight, Field& rate, Field& u);
+  /// What the last two have measured since `freeze`, if anything.
   const std::optional<Measures>& measures() const { return measures_; }
 
  private:
@@ -62,6 +68,11 @@ class SplitEquation {
   };
 
   bool carries_reaction(int axis) const { return axis == 0 && where_ == Reaction::with_first_axis; }
+  LineSolver& factors(int axis, double weight);
+  void weigh(const Field& u, Field& v, const Box& box) const;
+  /// Sets `rate` to the residual, solved along the first `axes` plane by plane.
+  void start_by_planes(int axes, double weight, const Field& u, Field& rate);
+  void advance(double dt, const Field& rate, Field& u, const Box& box, Meter& meter) const;
 
   SemiDiscrete& system_;
   std::size_t field_;
@@ -77,6 +88,7 @@ class SplitEquation {
   Coefficient decay_;
   Coefficient reaction_;
   std::array<std::optional<Factored>, 3> factored_;
+  ResidualRows rows_;
   std::optional<Measures> measures_;
 };
 

@@ -2,7 +2,7 @@
 #include "grid/halo_transfer.hpp"
 #include "models/diffusion/meter.hpp"
 #include "models/parabolic/explicit/limit.hpp"
-#include "models/parabolic/explicit/right_side_rows.hpp"
+#include "models/parabolic/explicit/residual_rows.hpp"
 #include "models/parabolic/explicit/schemes.hpp"
 
 namespace courant {
@@ -51,30 +51,30 @@ class GhostLots {
 };
 
 /// Steps one field. The block is cut along y into strips that fit the cache, and each is swept
-/// along z. A new row is held back until the row above it has read the old one; the last row of a
-/// strip waits longer, for the next strip.
+/// along z by layers. A new row is held back until its neighbours have read the old one: until the
+/// next stack, or the next layer if it is the top of its stack, or the next strip if it ends one.
 class EulerSweep {
  public:
   EulerSweep(const Block& block, const Box& unknowns)
       : box_(unknowns),
         packs_(box_.begin[0], box_.end[0]),
         width_(packs_.last + lanes),
-        held_(width_ * strip_rows),
+        tops_(width_ * strip_rows),
+        others_(width_ * (layer_planes - 1)),
         edge_(width_ * box_.end[2]),
         meter_(block),
         ghosts_(block) {}
 
-  void step(const Stencil& a, RightSideRows& b, const Coefficient& capacity, double dt, Field& u) {
+  void step(const Stencil& a, ResidualRows& rows, double dt, Field& u) {
     ghosts_.start(u);
     meter_.reset();
-    if (box_.is_empty()) return ghosts_.end();
-    with_rows(
-        a, [&](auto make_row) __attribute__((flatten)) {
-          sweep(u, [&](Index j, Index k, const double* ahead, double* held, double* released) {
-            update_row(make_row(u, j, k), b.row(j, k), capacity.row(j, k), dt, j, k, ahead, held,
-                       released);
-          });
-        });
+    for (Index first = box_.begin[1]; first < box_.end[1] && !box_.is_empty();) {
+      if (first >= ghosts_.cut()) ghosts_.await_rest();
+      strip_ = box_.with(1, first, strip_end(first));
+      rows.for_each_layer<layer_planes>(
+          strip_, u, dt, [&](Index k, auto make_stack) { step_layer(a, k, make_stack, u); });
+      for (; first < strip_.end[1]; ++first) copy_row(top(first), home(u, first, box_.end[2] - 1));
+    }
     ghosts_.end();
   }
 
@@ -82,52 +82,63 @@ class EulerSweep {
 
  private:
   static constexpr Index strip_rows = 64;
+  static constexpr Index layer_planes = 3;
+
+  /// Where a new row waits, and where the row goes that waited there before it.
+  struct Hold {
+    double* place;
+    double* release;
+  };
 
   Index strip_end(Index first) const {
     const Index end = std::min(first + strip_rows, box_.end[1]);
     return first < ghosts_.cut() ? std::min(end, ghosts_.cut()) : end;
   }
+  double* top(Index j) { return &tops_[(j - strip_.begin[1]) * width_]; }
+  double* other(Index z) { return &others_[z * width_]; }
+  double* edge(Index k) { return &edge_[k * width_]; }
+  /// Where a new row goes once this strip has no more need of the old one.
+  double* home(Field& u, Index j, Index k) {
+    return j + 1 == strip_.end[1] && j + 1 < box_.end[1] ? edge(k) : u.row(j, k);
+  }
 
-  template <class Update>
-  void sweep(Field& u, Update&& update) {
-    for (Index first = box_.begin[1]; first < box_.end[1]; first = strip_end(first)) {
-      if (first >= ghosts_.cut()) ghosts_.await_rest();
-      const Index end = strip_end(first);
-      const auto held = [&](Index j) { return &held_[(j - first) * width_]; };
-      const auto target = [&](Index j, Index k) {
-        return j + 1 == end && end < box_.end[1] ? &edge_[k * width_] : u.row(j, k);
-      };
-      // The row that the sweep will be the first to read two rows from now.
-      const auto ahead = [&](Index j, Index k) {
-        const bool wraps = j + 2 > end;
-        return u.row(wraps ? first : j + 2, std::min(k + (wraps ? 2 : 1), box_.end[2] - 1));
-      };
-      for (Index k = box_.begin[2]; k < box_.end[2]; ++k) {
-        for (Index j = first; j < end; ++j) {
-          update(j, k, ahead(j, k), held(j), k > box_.begin[2] ? target(j, k - 1) : held(j));
-        }
-        if (first > box_.begin[1]) copy_row(&edge_[k * width_], u.row(first - 1, k));
-      }
-      for (Index j = first; j < end; ++j) copy_row(held(j), target(j, box_.end[2] - 1));
+  template <class MakeStack>
+  [[gnu::flatten, gnu::noinline]] void step_layer(const Stencil& a, Index k, MakeStack make_stack,
+                                                  Field& u) {
+    constexpr Index planes = decltype(make_stack(0))::planes;
+    const Index first = strip_.begin[1];
+    const Index end = strip_.end[1];
+    for (Index j = first; j < end; ++j) {
+      std::array<Hold, planes> holds;
+      for_each_plane<planes - 1>([&](Index z) {
+        holds[z] = {other(z), j > first ? u.row(j - 1, k + z) : other(z)};
+      });
+      holds.back() = {top(j), k > box_.begin[2] ? home(u, j, k - 1) : top(j)};
+      step_stack(make_stack(j), Lookahead<planes>(a, strip_, j), holds, u.row(j, k), j, k);
+    }
+    for (Index z = 0; z < planes; ++z) {
+      if (first > box_.begin[1]) copy_row(edge(k + z), u.row(first - 1, k + z));
+      if (z + 1 < planes) copy_row(other(z), home(u, end - 1, k + z));
     }
   }
 
-  /// Moves what is `held` to `released`, and holds the new row. `ahead` will be needed soon.
-  template <class Row>
-  void update_row(const Row row, const double* b, const Coefficient::Row capacity, double dt,
-                  Index j, Index k, const double* ahead, double* held, double* released) {
-    const auto gain_of = [dt](const Pack& m) { return select(m > Pack(0), dt / m, Pack(0)); };
-    const Pack uniform_gain = gain_of(capacity.uniform);
-    Meter::Row sums = meter_.begin_row();
+  template <class Stack>
+  void step_stack(Stack stack, const Lookahead<Stack::planes> lookahead,
+                  const std::array<Hold, Stack::planes> holds, const double* row, Index j,
+                  Index k) {
+    std::array<Meter::Row, Stack::planes> sums;
+    for_each_plane<Stack::planes>([&](Index z) { sums[z] = meter_.begin_row(); });
     PackRange(packs_).for_each([&](Index i, const Mask& is_unknown) {
-      prefetch(ahead + i);
-      const Pack gain = capacity.values == nullptr ? uniform_gain : gain_of(capacity(i));
-      const Pack next = mul_add(gain, load(b + i) - row.product(i), row.value(i));
-      store(released + i, load(held + i));
-      store(held + i, select(is_unknown, next, Pack(0)));
-      sums.add(i, next, is_unknown);
+      lookahead.fetch_above(row + i);
+      auto column = stack.next(i);
+      for_each_plane<Stack::planes>([&](Index z) {
+        const Pack next = mul_add(column.gain, column.residual[z], column.value[z]);
+        store(holds[z].release + i, load(holds[z].place + i));
+        store(holds[z].place + i, select(is_unknown, next, Pack(0)));
+        sums[z].add(i, next, is_unknown);
+      });
     });
-    meter_.end_row(j, k, sums);
+    for_each_plane<Stack::planes>([&](Index z) { meter_.end_row(j, k + z, sums[z]); });
   }
 
   void copy_row(const double* from, double* to) const {
@@ -135,10 +146,12 @@ class EulerSweep {
   }
 
   Box box_;
+  Box strip_;
   PackRange packs_;
   Index width_;
-  Buffer held_;
-  Buffer edge_;
+  Buffer tops_;    ///< by j in the strip
+  Buffer others_;  ///< by plane of the layer
+  Buffer edge_;    ///< by k
   Meter meter_;
   GhostLots ghosts_;
 };
@@ -149,7 +162,8 @@ class ForwardEuler final : public TimeScheme {
       : system_(system),
         is_modified_(system.discretization(0).terms().convection == Convection::modified_central),
         limit_(system,
-               is_modified_ ? StepLimit::Kind::modified_central : StepLimit::Kind::forward_euler) {
+               is_modified_ ? StepLimit::Kind::modified_central : StepLimit::Kind::forward_euler),
+        rows_(system.fields()) {
     for (std::size_t field = 0; field < system.fields(); ++field) {
       sweeps_.emplace_back(system.block(), system.discretization(field).unknowns());
     }
@@ -157,20 +171,17 @@ class ForwardEuler final : public TimeScheme {
 
   double advance(Vectors& u, const Step& step) override {
     system_.set_step(step.dt);
-    const bool is_constant = system_.has_constant_right_side() && !is_modified_;
-    if (!is_constant) right_sides_.clear();
+    const ResidualRows::Constant constant{system_.has_constant_operator() && !is_modified_,
+                                          system_.has_constant_right_side() && !is_modified_};
     // Every field's equations come from the old state.
-    std::vector<std::pair<const Stencil*, const Coefficient*>> operators;
+    std::vector<const Stencil*> stencils;
     for (std::size_t field = 0; field < u.size(); ++field) {
-      const Stencil& a = system_.stencil(field, step.time, u);
+      stencils.push_back(&system_.stencil(field, step.time, u));
       const Field& b = system_.right_side(field, step.time, u);
-      operators.emplace_back(&a, &system_.capacity(field, step.time, u));
-      if (field < right_sides_.size()) continue;
-      right_sides_.emplace_back(b, a.unknowns, is_constant);
+      rows_[field].set(*stencils.back(), b, system_.capacity(field, step.time, u), constant);
     }
     for (std::size_t field = 0; field < u.size(); ++field) {
-      const auto [a, capacity] = operators[field];
-      sweeps_[field].step(*a, right_sides_[field], *capacity, step.dt, u[field]);
+      sweeps_[field].step(*stencils[field], rows_[field], step.dt, u[field]);
     }
     system_.constrain(step.time + step.dt, u);
     return step.dt;
@@ -180,7 +191,7 @@ class ForwardEuler final : public TimeScheme {
 
   std::optional<Measures> measured(std::size_t field) const override {
     const bool is_constrained = system_.discretization(field).terms().boundary_order == 1;
-    if (right_sides_.empty() || is_constrained) return std::nullopt;
+    if (!rows_[field].is_set() || is_constrained) return std::nullopt;
     return sweeps_[field].measures();
   }
 
@@ -188,8 +199,8 @@ class ForwardEuler final : public TimeScheme {
   SemiDiscrete& system_;
   bool is_modified_;  ///< whether the step enters the equations
   StepLimit limit_;
+  std::vector<ResidualRows> rows_;
   std::vector<EulerSweep> sweeps_;
-  std::vector<RightSideRows> right_sides_;  ///< none before the first step
 };
 
 }  // namespace

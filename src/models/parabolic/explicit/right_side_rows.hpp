@@ -1,56 +1,42 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
-#include "linear/stencil.hpp"
+#include "grid/field.hpp"
 
 namespace courant {
 
-/// Hands out the rows of a right side. Where a constant one is level but for the ends of a row, as
-/// it is with a uniform source or none, three numbers stand for the row and spare the memory bus.
+/// Hands out the rows of a right side. Where those of a constant one repeat, as they do with a
+/// uniform source or none, the first stands for them all, and stays in cache.
 class RightSideRows {
  public:
   /// `b` must outlive it.
-  RightSideRows(const Field& b, const Box& unknowns, bool is_constant);
+  RightSideRows(const Field& b, const Box& unknowns, bool is_constant) : b_(&b), box_(unknowns) {
+    if (!is_constant || box_.is_empty() || box_.count(0) < line_doubles) return;
+    twins_.resize(box_.end[1] * box_.end[2]);
+    for_each_row(box_, [&](Index j, Index k) { twins_[j + k * box_.end[1]] = find_twin(j, k); });
+  }
 
-  /// Valid on the unknowns, until the next call.
-  const double* row(Index j, Index k) {
-    if (outlines_.empty()) return b_->row(j, k);
-    const Outline& outline = outlines_[j + k * box_.end[1]];
-    if (!outline.is_level) return b_->row(j, k);
-    if (outline.middle != level_) std::ranges::fill(scratch_, level_ = outline.middle);
-    // A pack that is loaded just after one of its lanes was stored has to wait for it.
-    if (double& first = scratch_[box_.begin[0]]; first != outline.first) first = outline.first;
-    if (double& last = scratch_[box_.end[0] - 1]; last != outline.last) last = outline.last;
-    return scratch_.data();
+  /// Valid on the unknowns.
+  const double* row(Index j, Index k) const {
+    return twins_.empty() ? b_->row(j, k) : twins_[j + k * box_.end[1]];
   }
 
  private:
-  struct Outline {
-    double first = 0;
-    double middle = 0;
-    double last = 0;
-    bool is_level = false;
-  };
+  const double* find_twin(Index j, Index k) const {
+    const double* const own = b_->row(j, k);
+    const auto matches = [&](const double* other) {
+      return std::equal(own + box_.begin[0], own + box_.end[0], other + box_.begin[0]);
+    };
+    if (k > box_.begin[2] && matches(row(j, k - 1))) return row(j, k - 1);
+    if (j > box_.begin[1] && matches(row(j - 1, k))) return row(j - 1, k);
+    return own;
+  }
 
   const Field* b_;
   Box box_;
-  std::vector<Outline> outlines_;
-  std::vector<double> scratch_;
-  double level_ = 0;  ///< of `scratch_`
+  std::vector<const double*> twins_;
 };
-
-inline RightSideRows::RightSideRows(const Field& b, const Box& unknowns, bool is_constant)
-    : b_(&b), box_(unknowns) {
-  if (!is_constant || box_.is_empty() || box_.count(0) < line_doubles) return;
-  scratch_.resize(round_up(box_.end[0], lanes));
-  outlines_.resize(box_.end[1] * box_.end[2]);
-  for_each_row(box_, [&](Index j, Index k) {
-    const double* first = b.row(j, k) + box_.begin[0];
-    const double* last = b.row(j, k) + box_.end[0] - 1;
-    outlines_[j + k * box_.end[1]] = {*first, first[1], *last,
-                                      std::equal(first + 2, last, first + 1)};
-  });
-}
 
 }  // namespace courant

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
-#include "linear/stencil_row.hpp"
+#include "linear/stencil.hpp"
 #include "models/diffusion/probe.hpp"
 
 namespace courant {
