@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "models/flow/largest_gap.hpp"
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
@@ -34,14 +35,6 @@ boundary = { all = "wall", x_min = { type = "inflow", psi = "y" }, x_max = "outf
 )toml";
 
 std::string cells(int count) { return fmt::format("grid.cells={}", count); }
-
-double largest_gap(const Solution& a, const Solution& b, const std::string& field) {
-  double gap = 0;
-  for_each_point(a.box(), [&](const Index3& point) {
-    gap = std::max(gap, std::abs(a.at(field, point) - b.at(field, point)));
-  });
-  return gap;
-}
 
 // Lu, Gu and Chen (1988), table 7.1, recomputed where it is misprinted and for finer grids.
 TEST(SteadyFlow, SmoothLidMatchesTheTable) {

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "models/flow/largest_gap.hpp"
 #include "support/ranks.hpp"
 #include "support/restore.hpp"
 #include "support/solve.hpp"
@@ -57,14 +58,6 @@ boundary.all = "periodic"
 time.end = 2
 )case";
 
-double largest_gap(const Solution& a, const Solution& b, const std::string& field) {
-  double gap = 0;
-  for_each_point(a.box(), [&](const Index3& node) {
-    gap = std::max(gap, std::abs(a.at(field, node) - b.at(field, node)));
-  });
-  return gap;
-}
-
 /// Steps shrink as h^`power`.
 void expect_order(const Settings& settings, int power, double order, int coarse_cells = 16) {
   const auto run = [&](int cells) {
@@ -95,6 +88,29 @@ TEST(UnsteadyFlow, ASourceKeepsTheOrder) {
   const Settings forced{"equation.reynolds=20", "equation.manufactured=true"};
   expect_order(moving_sides + forced, 1, 2);
   expect_order(moving_sides + forced + compact, 2, 4);
+}
+
+TEST(UnsteadyFlow, APeriodicBoxWarnsThatItDropsTheMeanOfASource) {
+  for (const Settings& scheme : both_schemes) {
+    const Evolution balanced = evolve(vortex, scheme + Settings{"equation.source=sin(x)"});
+    const Evolution net = evolve(vortex, scheme + Settings{"equation.source=sin(x) + 1"});
+    EXPECT_THAT(balanced.warnings, testing::IsEmpty());
+    EXPECT_THAT(net.warnings, testing::ElementsAre(HasSubstr("integral 39.5, but")));  // 4π²
+    EXPECT_LT(largest_gap(balanced, net, "omega"), 1e-8);
+  }
+  EXPECT_THAT(evolve(vortex, {"equation.source=t"}).warnings,
+              testing::ElementsAre(HasSubstr("at t = ")));
+  EXPECT_THAT(evolve(vortex, {"equation.manufactured=true"}).warnings, testing::IsEmpty());
+  EXPECT_THAT(evolve(vortex, exact_sides + Settings{"equation.source=1"}).warnings,
+              testing::IsEmpty());
+}
+
+TEST(UnsteadyFlow, WarnsOfAPetscOptionThatNothingReads) {
+  EXPECT_THAT(evolve(vortex, {"solver.petsc=-ksp_monitr"}).warnings,
+              testing::ElementsAre(HasSubstr("-ksp_monitr")));
+  const Settings late_start{"boundary.y_max.u=max(t - 0.1, 0)", "time.end=0.3", "time.dt=0.02",
+                            "grid.cells=32", "solver.petsc=-mg_levels_pc_type sor"};
+  EXPECT_THAT(evolve(cavity, late_start).warnings, testing::IsEmpty());
 }
 
 /// On one grid, with output times that the steps do not divide, and with the sides in the norm.
