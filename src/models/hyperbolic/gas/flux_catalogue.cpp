@@ -65,6 +65,7 @@ const std::vector<GasFlux>& gas_fluxes() {
       row("exact", [](const auto&... face) { return flux_exact(face...); }),
       row<steger_warming_limit>("steger-warming",
                                 [](const auto&... face) { return flux_steger_warming(face...); }),
+      row<van_leer_limit>("van-leer", [](const auto&... face) { return flux_van_leer(face...); }),
   };
   return rows;
 }

@@ -176,6 +176,35 @@ inline double steger_warming_limit(double gamma) {
   return 1 / std::max(2 / gamma, mean + std::sqrt(mean * mean - 1 / gamma));
 }
 
+/// Van Leer (1982): each side sends a stream of mass ±ρ(u ± c)²/4c, which grows smoothly to its
+/// whole flux at Mach 1.
+template <int D>
+Conserved<D> flux_van_leer(const IdealGas<D>& gas, const Primitive<D>& left,
+                           const Primitive<D>& right) {
+  const double gamma = gas.gamma();
+  const auto sent = [&](const Primitive<D>& w, double direction) {
+    const Pack sound = gas.sound_speed(w);
+    const Pack approach = direction * w.normal();
+    const Pack lead = max(approach + sound, Pack(0));
+    std::array<Pack, D> velocity = w.velocity;
+    velocity[0] = ((gamma - 1) * w.normal() + 2 * direction * sound) * (1 / gamma);
+    Conserved<D> per_mass = entropy_wave<D>(velocity);
+    per_mass.energy += 0.5 / (gamma * gamma - 1) * velocity[0] * velocity[0];
+    const Conserved<D> part = 0.25 * direction * w.rho * lead * lead / sound * per_mass;
+    const Conserved<D> whole = gas.flux(w);
+    return Conserved<D>::of([&](int c) { return select(approach >= sound, whole[c], part[c]); });
+  };
+  return sent(left, 1) + sent(right, -1);
+}
+
+/// That too damps most in a gas at rest. There the eigenvalues of ∂(F⁺ − F⁻)/∂q over c are
+/// (γ + 3)/2γ, the greatest up to γ = 3, and the roots of λ² − (1/4 + 3k)λ + k, k = γ/2(γ + 1).
+inline double van_leer_limit(double gamma) {
+  const double k = 0.5 * gamma / (gamma + 1);
+  const double mean = 0.125 + 1.5 * k;
+  return 1 / std::max(0.5 * (gamma + 3) / gamma, mean + std::sqrt(mean * mean - k));
+}
+
 /// Godunov (1959): the flux of the exact solution on the face. It iterates, so lane by lane.
 template <int D>
 Conserved<D> flux_exact(const IdealGas<D>& gas, const Primitive<D>& left,
