@@ -1,4 +1,5 @@
-"""The pages that a new user follows work as they stand.
+"""The pages that a new user follows work as they stand, links lead somewhere, and the catalogue
+is the program's.
 
 A block that opens with "# NAME.toml" or "# NAME.csv" is saved under that name. Shell and Python
 blocks are run, and a text block is a part of what the block before it printed.
@@ -60,5 +61,27 @@ def test_a_page_works_as_shown(courant, page):
         elif BUILDS_THE_PROJECT not in code:
             printed = execute(courant, language, code)
     assert list(courant.directory.glob("*/*.png")), "the page drew nothing"
-    for target in re.findall(r"\]\(([\w./-]+)[#)]", text):
-        assert (ROOT / page).parent.joinpath(target).exists()
+
+
+def prose(page):
+    return BLOCK.sub("", page.read_text("utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", prose(page), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_link_leads_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
+        for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", prose(page)):
+            target = page.parent / file if file else page
+            assert target.exists(), f"{page} links to {file}"
+            assert not anchor or anchor in anchors(target), f"{page} links to {file}#{anchor}"
+
+
+def test_the_catalogue_is_up_to_date(courant):
+    expected = subprocess.check_output([sys.executable, ROOT / ".ci/catalogue.py"], text=True,
+                                       input=courant("schemes", "--json").stdout, timeout=60)
+    assert (ROOT / "docs/catalogue.md").read_text("utf-8") == expected, (
+        "the page is stale: build/courant schemes --json | .ci/catalogue.py > docs/catalogue.md")
