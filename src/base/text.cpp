@@ -8,6 +8,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/unicode.hpp"
+
 namespace courant {
 namespace {
 
@@ -97,8 +99,7 @@ std::string in_quotes(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    const bool starts_character = (byte & 0xc0) != 0x80;
-    if (result.size() > longest && starts_character) return result + "...\"";
+    if (result.size() > longest && starts_character(c)) return result + "...\"";
     result += byte < 0x20 || byte == 0x7f ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
   }
   return result + '"';

@@ -4,9 +4,10 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "base/simd.hpp"
+#include "base/splitmix.hpp"
 #include "formula/operation.hpp"
 #include "formula/power.hpp"
 
@@ -31,7 +32,7 @@ void over_points(const Operands& operands, double* result, Index count) {
 }
 
 inline Pack nan_where(const Mask& undefined, const Pack& value) {
-  return select(undefined, Pack(std::numeric_limits<double>::quiet_NaN()), value);
+  return select(undefined, Pack(not_a_number), value);
 }
 
 inline Pack keep_nan(const Pack& a, const Pack& b, const Pack& value) {
@@ -64,15 +65,12 @@ inline double power(double base, double exponent) {
   return exponent == 0.5 ? std::sqrt(base) : std::pow(base, exponent);
 }
 
-/// Uniform in [-1, 1): the top 53 bits of a hash, mixed as in SplitMix64 (Steele et al. 2014).
+/// Uniform in [-1, 1): the top 53 bits of a hash.
 inline double noise(double stream, double i, double j, double k) {
   if (std::isnan(stream)) return stream;
   std::uint64_t hash = 0;
   for (const double word : {stream, i, j, k}) {
-    hash += std::bit_cast<std::uint64_t>(word + 0.0) + 0x9e3779b97f4a7c15;  // -0 + 0 is 0
-    hash = (hash ^ (hash >> 30)) * 0xbf58476d1ce4e5b9;
-    hash = (hash ^ (hash >> 27)) * 0x94d049bb133111eb;
-    hash ^= hash >> 31;
+    hash = splitmix(hash + std::bit_cast<std::uint64_t>(word + 0.0));  // -0 + 0 is 0
   }
   return static_cast<double>(hash >> 11) * 0x1p-52 - 1;
 }

@@ -72,8 +72,9 @@ Expr call(const Operation& operation, std::vector<Expr> arguments) {
     throw bad_input(fmt::format("the formula is more than {} operations deep", deepest_expression));
   }
   ExprNode node{.operation = &operation, .arguments = std::move(arguments), .depth = depth};
-  if (operation.interpolant != nullptr)
+  if (operation.interpolant != nullptr) {
     node.interpolant = operation.interpolant->shared_from_this();
+  }
   return Expr(std::make_shared<const ExprNode>(std::move(node)));
 }
 

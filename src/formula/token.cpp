@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <charconv>
 
 #include "base/text.hpp"
+#include "base/unicode.hpp"
 
 namespace courant {
 namespace {
@@ -38,21 +38,15 @@ constexpr auto spaces =
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
-bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xc0) != 0x80; }
 
 /// Names the character that `text` starts with, by its code too unless it is ASCII.
 std::string describe_character(std::string_view text) {
-  const auto first = static_cast<unsigned char>(text.front());
-  const std::size_t length = std::countl_one(first);
-  if (length == 0) return "character " + in_quotes(text.substr(0, 1));
-  const std::string_view tail = text.substr(1, length - 1);
-  if (length == 1 || length > 4 || tail.size() + 1 < length ||
-      std::ranges::any_of(tail, starts_character)) {
-    return fmt::format("byte 0x{:02x}", first);
-  }
-  unsigned code = first & (0x7fU >> length);
-  for (const char c : tail) code = code << 6 | (static_cast<unsigned char>(c) & 0x3fU);
-  return fmt::format("character {} (U+{:04X})", in_quotes(text.substr(0, length)), code);
+  const std::optional<Character> character = first_character(text);
+  if (!character) return fmt::format("byte 0x{:02x}", static_cast<unsigned char>(text.front()));
+  const std::string name = "character " + in_quotes(text.substr(0, character->bytes));
+  return character->bytes == 1
+             ? name
+             : fmt::format("{} (U+{:04X})", name, static_cast<unsigned>(character->code));
 }
 
 std::string_view hint_for(char stray) {

@@ -1,8 +1,9 @@
 #include "grid/decomposition.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <vector>
+
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
@@ -49,7 +50,7 @@ bool fits(const Grid& grid, const RankGrid& ranks, Index thinnest) {
 
 std::optional<RankGrid> choose_rank_grid(const Grid& grid, int ranks, Index thinnest) {
   std::optional<RankGrid> best;
-  double least_area = std::numeric_limits<double>::infinity();
+  double least_area = infinity;
   for (const int along_x : divisors(ranks)) {
     for (const int along_y : divisors(ranks / along_x)) {
       const RankGrid candidate{along_x, along_y, ranks / along_x / along_y};

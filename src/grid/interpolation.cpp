@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
+#include "base/numbers.hpp"
 #include "grid/box.hpp"
 
 namespace courant {
@@ -120,7 +120,7 @@ WeightedPoints linear_weights(const std::array<ValueLine, 3>& lines, const Posit
 }
 
 double weighted_sum(const WeightedPoints& weights, const double* values) {
-  if (weights.empty()) return std::numeric_limits<double>::quiet_NaN();
+  if (weights.empty()) return not_a_number;
   // About the first value, so that a constant field comes out exactly.
   double change = 0;
   for (std::size_t n = 1; n < weights.size(); ++n) {

@@ -7,14 +7,11 @@
 
 #include "grid/box.hpp"
 #include "grid/interpolation.hpp"
+#include "grid/space.hpp"
 #include "grid/vectors.hpp"
 
 namespace courant {
 namespace {
-
-bool is_polar_plane(const Grid& grid) {
-  return grid.coordinates == Coordinates::polar && grid.dimensions == 2;
-}
 
 /// r and θ, in the turn that is centred on the grid's own angles.
 Position polar_place(const Axis& angles, const Position& point) {

@@ -6,16 +6,6 @@
 
 namespace courant {
 
-struct Character {
-  char32_t code = 0;
-  std::size_t bytes = 1;
-};
-
-/// The character that `text` starts with, if it is valid UTF-8.
-std::optional<Character> first_character(std::string_view text);
-
-bool is_utf8(std::string_view text);
-
 bool is_among(char32_t code, std::u32string_view codes);
 
 /// What to read for a pasted space, minus sign or invisible mark; nothing for other characters.

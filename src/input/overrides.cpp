@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/unicode.hpp"
 #include "input/encoding.hpp"
 #include "input/toml_reader.hpp"
 

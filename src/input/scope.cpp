@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "formula/parse.hpp"
+#include "grid/space.hpp"
 #include "input/data/case_data.hpp"
 #include "input/mapping.hpp"
 
@@ -60,7 +61,7 @@ std::map<std::string, Expr> derived_names(const Grid& grid) {
   for (int d = 0; d < grid.dimensions; ++d) {
     derived.emplace('d' + grid.axes[d].name(), grid.axes[d].smallest_spacing());
   }
-  if (grid.coordinates == Coordinates::polar && grid.dimensions == 2) {
+  if (is_polar_plane(grid)) {
     derived.emplace("x", parse_formula("r*cos(theta)"));
     derived.emplace("y", parse_formula("r*sin(theta)"));
   }
@@ -111,8 +112,9 @@ Scope::Scope(const Entry& parameters, CaseData* data) : parameters_(parameters),
   }
   if (data != nullptr) {
     refuse_shadowing(*data, names, "parameter");
-    for (const auto& variable : data->variables())
+    for (const auto& variable : data->variables()) {
       definitions_.emplace(variable.name, variable.value);
+    }
   }
   Names chain;
   for (const std::string& name : names) define(name, written, chain);
@@ -177,8 +179,7 @@ void Scope::bind(const Grid& given, const Names& fields) {
 }
 
 double Scope::number(const Entry& entry) const {
-  const double value =
-      formula_of(entry, {}).expr.constant().value_or(std::numeric_limits<double>::quiet_NaN());
+  const double value = formula_of(entry, {}).expr.constant().value_or(not_a_number);
   if (!std::isfinite(value)) throw out_of_range(entry, value, "finite");
   return value;
 }
@@ -194,7 +195,7 @@ Index Scope::integer(const Entry& entry, Index least) const {
   const double value = number(entry);
   const double whole = std::round(value);
   // A formula such as "0.1*3*100" misses its whole number by rounding alone.
-  const double slack = entry.is_text() ? 2 * std::numeric_limits<double>::epsilon() : 0;
+  const double slack = entry.is_text() ? 2 * machine_epsilon : 0;
   if (std::abs(value - whole) > slack * std::abs(whole) || whole < static_cast<double>(least)) {
     throw out_of_range(entry, value, fmt::format("a whole number from {} up", least));
   }

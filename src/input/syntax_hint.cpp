@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <vector>
 
+#include "base/parse_number.hpp"
 #include "base/text.hpp"
 #include "input/encoding.hpp"
 #include "input/toml_reader.hpp"
@@ -15,10 +15,7 @@ namespace {
 
 std::optional<double> as_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
-  double number = 0;
-  const char* const end = text.data() + text.size();
-  const auto [next, error] = std::from_chars(text.data(), end, number);
-  return error == std::errc() && next == end ? std::optional(number) : std::nullopt;
+  return parse_number<double>(text);
 }
 
 /// The values of a list or an inline table that have no quotes.

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 
+#include "base/splitmix.hpp"
 #include "io/shared_file.hpp"
 
 namespace courant {
@@ -11,14 +12,8 @@ namespace {
 
 using Checksum = std::uint64_t;
 
-/// Steele, Lea and Flood's (2014) SplitMix64 step on `seed ^ bits`. It is one-to-one in each
-/// argument, so a change to any single value always changes a checksum.
-Checksum mix(Checksum seed, Checksum bits) {
-  Checksum z = (seed ^ bits) + 0x9e3779b97f4a7c15U;
-  z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
-  z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
-  return z ^ (z >> 31U);
-}
+/// One-to-one in each argument, so a change to any single value always changes a checksum.
+Checksum mix(Checksum seed, Checksum bits) { return splitmix(seed ^ bits); }
 
 Checksum mix_number(Checksum seed, double value) {
   return mix(seed, std::bit_cast<Checksum>(value));

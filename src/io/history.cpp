@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <fstream>
 #include <iterator>
 #include <utility>
 #include <vector>
+
+#include "base/parse_number.hpp"
 
 namespace courant {
 namespace {
@@ -46,10 +47,8 @@ Names read_row(std::istream& file) {
 }
 
 bool is_step_up_to(const std::string& cell, Index last) {
-  Index step = 0;
-  const char* end = cell.data() + cell.size();
-  const auto result = std::from_chars(cell.data(), end, step);
-  return result.ec == std::errc() && result.ptr == end && step <= last;
+  const std::optional<Index> step = parse_number<Index>(cell);
+  return step && *step <= last;
 }
 
 /// The columns of `path` that `header` lacks.
@@ -74,8 +73,9 @@ void copy_rows(const Path& from, const Path& to, const Names& header, Index last
   for (Names row = read_row(file); !row.empty(); row = read_row(file)) {
     if (row.size() != old_header.size() || !is_step_up_to(row[0], last)) break;
     Names cells;
-    for (const std::size_t source : sources)
+    for (const std::size_t source : sources) {
       cells.push_back(source < row.size() ? row[source] : "");
+    }
     text += as_line(cells);
     if (text.size() < buffer_bytes) continue;
     append_text(to, text);

@@ -1,7 +1,8 @@
 #include "io/mesh_arrays.hpp"
 
 #include <algorithm>
-#include <cmath>
+
+#include "grid/space.hpp"
 
 namespace courant {
 namespace {
@@ -34,10 +35,8 @@ std::vector<Position> places(const Block& block, const Box& box, Mark mark) {
       point[d] = mark == Mark::centres ? line.position(index[d]) : line.face(index[d]);
       if (!line.is_periodic()) point[d] = std::clamp(point[d], line.min(), line.max());
     }
-    if (grid.is_mapped()) return;
-    point = {point[0] * std::cos(point[1]), point[0] * std::sin(point[1]), 0};
   });
-  if (grid.is_mapped()) grid.mapping(points);
+  map_into_space(grid, points);
   return points;
 }
 
@@ -61,8 +60,9 @@ SharedArray interleaved_corners(const Block& block) {
   SharedArray array = coordinate_array(block, 0, Mark::corners);
   array.source.name = mesh_dataset(block.grid());
   if (block.dimensions() == 3) {
-    for (Index3* extents : {&array.shape.points, &array.offset, &array.owned.end})
+    for (Index3* extents : {&array.shape.points, &array.offset, &array.owned.end}) {
       (*extents)[0] *= 3;
+    }
     array.source.read = [&block](const Box& box, double* out) {
       for_each_row(box, [&](Index j, Index k) {
         const Box row{{box.begin[0] / 3, j, k}, {(box.end[0] + 2) / 3, j + 1, k + 1}};

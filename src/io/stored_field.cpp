@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/numbers.hpp"
 #include "io/hdf5_file.hpp"
 
 namespace courant {
@@ -40,8 +41,9 @@ Shape shape_of_field(const Hdf5File& file, const std::string& dataset) {
 Names position_datasets(const Hdf5File& file, const std::string& dataset, Names candidates) {
   const Shape shape = file.shape(dataset);
   Names scales;
-  for (int axis = 0; axis < shape.dimensions; ++axis)
+  for (int axis = 0; axis < shape.dimensions; ++axis) {
     scales.push_back(file.scale_of(dataset, axis));
+  }
   if (std::ranges::count(scales, "") == 0) return scales;
 
   std::erase_if(candidates, [&](const std::string& name) {
@@ -109,7 +111,7 @@ void unpack_stored(const Hdf5File& file, const std::string& dataset, std::vector
   };
   for (const char* attribute : {"_FillValue", "missing_value"}) {
     apply(attribute,
-          [](double value, double mark) { return value == mark ? std::nan("") : value; });
+          [](double value, double mark) { return value == mark ? not_a_number : value; });
   }
   apply("scale_factor", [](double value, double factor) { return value * factor; });
   apply("add_offset", [](double value, double offset) { return value + offset; });

@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "base/error.hpp"
-#include "input/encoding.hpp"
+#include "base/unicode.hpp"
 #include "input/tables/data_table.hpp"
 
 namespace courant::test::table_fuzz {

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/numbers.hpp"
 #include "formula/parse.hpp"
 #include "grid/box.hpp"
+#include "grid/space.hpp"
 #include "input/data/data_files.hpp"
 
 namespace courant {
@@ -26,10 +28,9 @@ VariableSpan cartesian_span(const Grid& grid, int coordinate) {
       p[d] =
           std::lerp(grid.axes[d].min(), grid.axes[d].max(), static_cast<double>(index[d]) / parts);
     }
-    if (!grid.is_mapped()) p = {p[0] * std::cos(p[1]), p[0] * std::sin(p[1]), 0};
   });
-  if (grid.is_mapped()) grid.mapping(points);
-  std::array ends{HUGE_VAL, -HUGE_VAL};
+  map_into_space(grid, points);
+  std::array ends{infinity, -infinity};
   for (const Position& p : points) {
     ends = {std::min(ends[0], p[coordinate]), std::max(ends[1], p[coordinate])};
   }
@@ -38,7 +39,7 @@ VariableSpan cartesian_span(const Grid& grid, int coordinate) {
 
 VariableSpan span_of(const std::string& variable, const DataDemand& demand) {
   if (variable == "t") {
-    const std::array times{0.0, demand.end.value_or(HUGE_VAL)};
+    const std::array times{0.0, demand.end.value_or(infinity)};
     return {times, times};
   }
   for (const Axis& axis : demand.grid.axes) {

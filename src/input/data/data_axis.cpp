@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "base/numbers.hpp"
+
 namespace courant {
 namespace {
 
@@ -21,7 +23,7 @@ DataAxis::DataAxis(std::string name, std::vector<double> knots, const std::array
       samples_(std::ssize(knots_)),
       reach_(reach),
       notes_(std::move(notes)),
-      ghosts_from_{-HUGE_VAL, HUGE_VAL} {}
+      ghosts_from_{-infinity, infinity} {}
 
 void DataAxis::fit(const VariableSpan& span) {
   for (const int end : {0, 1}) {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
+#include "base/numbers.hpp"
 #include "grid/box.hpp"
 
 namespace courant {
@@ -83,7 +83,7 @@ double SampledData::at(const Point& point, const Orders& orders) const {
   Spots spots;
   for (std::size_t d = 0; d < axes_.size(); ++d) {
     const std::optional<DataAxis::Spot> spot = axes_[d].locate(point[d]);
-    if (!spot) return std::numeric_limits<double>::quiet_NaN();
+    if (!spot) return not_a_number;
     spots[d] = *spot;
   }
   if (axes_.size() == 1) return blend<1>(spots, orders, {});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/unicode.hpp"
 #include "input/encoding.hpp"
 #include "input/tables/csv_numbers.hpp"
 

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+
+#include "base/parse_number.hpp"
 
 namespace courant {
 namespace {
@@ -26,11 +27,8 @@ std::optional<double> number_in_cell(std::string_view cell) {
   std::string text(cell);
   std::ranges::replace(text, ',', '.');
   std::ranges::replace(text, 'D', 'e');  // Fortran's exponent
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+  const std::optional<double> value = parse_number<double>(text);
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 bool starts_like_number(std::string_view cell) {
