@@ -23,9 +23,8 @@ ExitStatus execute_analyze(const Arguments& arguments, const Communicator& world
   // The grids are too small to share among ranks.
   world.on_root([&] { analysis = analyze_case(source, options); });
 
-  const std::string chosen = arguments.text("--output");
   const std::string name = Path(source.file).stem().string();
-  OutputFolder folder(chosen.empty() ? name + ".analyze.out" : chosen, world);
+  OutputFolder folder(arguments.text("--output", name + ".analyze.out"), world);
   claim_for_report(folder, arguments.has("--force"), analysis_report, "curves",
                    std::array{analysis_picture});
   const bool as_json = arguments.has("--json");
@@ -48,8 +47,8 @@ Command analyze_command() {
           case_parameters(
               {{"--with-boundaries", flag, "Also find the spectrum of a step with the real sides"},
                {"--snapshot", optional, "Look for missing dissipation in these data", "FILE"},
-               {"-o,--output", optional, "Where results go; by default CASE.analyze.out", "DIR"},
-               {"--force", flag, "Replace files of the same names that no study wrote"},
+               output_parameter("CASE.analyze.out"),
+               force_study_parameter(),
                json_parameter()}),
           execute_analyze};
 }

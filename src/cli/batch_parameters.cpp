@@ -69,9 +69,7 @@ Names read_site_list(const Entry& site, std::string_view key, std::string_view p
 }
 
 BatchSettings read_site_file(const Path& path) {
-  std::error_code ignored;
-  const std::optional<std::string> bytes =
-      std::filesystem::is_regular_file(path, ignored) ? read_text_file(path) : std::nullopt;
+  const std::optional<std::string> bytes = read_text_file(path);
   if (!bytes) throw bad_input(path.string() + ": cannot read the site file");
   Document document(*bytes, path.string());
   const Entry site = document.root();

@@ -18,6 +18,9 @@ inline Case load_case(const Arguments& arguments, const Communicator& world) {
   return load_source(arguments, world).parse();
 }
 
+/// `-o`, whose help names the `usual` folder.
+Parameter output_parameter(const std::string& usual);
+Parameter force_study_parameter();
 Parameter json_parameter();
 
 }  // namespace courant

@@ -48,8 +48,8 @@ Convergence solve_levels(const StudyPlan& plan, const OutputFolder& folder,
 ExitStatus execute_converge(const Arguments& arguments, const Communicator& world) {
   const StudyOptions options = read_options(arguments);
   const StudyPlan plan = plan_study(load_source(arguments, world), options, world);
-  const std::string chosen = arguments.text("--output");
-  OutputFolder folder(chosen.empty() ? plan.levels.front().name + ".converge.out" : chosen, world);
+  OutputFolder folder(arguments.text("--output", plan.levels.front().name + ".converge.out"),
+                      world);
   claim_for_study(folder, plan, arguments.has("--force"));
 
   const bool as_json = arguments.has("--json");
@@ -71,8 +71,8 @@ Command converge_command() {
       case_parameters({
           {"--levels", optional, "How many to solve, from the case's own on; 3 by default", "N"},
           {"--refine", optional, "What to halve: both (default), space or time", "WHAT"},
-          {"-o,--output", optional, "Where results go; by default name.converge.out", "DIR"},
-          {"--force", flag, "Replace files of the same names that no study wrote"},
+          output_parameter("name.converge.out"),
+          force_study_parameter(),
           json_parameter(),
       }),
       execute_converge};

@@ -11,8 +11,9 @@ namespace {
 
 std::string format_cells(const Level& level) {
   std::string text;
-  for (const Index count : level.cells)
+  for (const Index count : level.cells) {
     text += fmt::format("{}{}", text.empty() ? "" : " x ", count);
+  }
   return text;
 }
 
@@ -90,8 +91,9 @@ std::string field_text(const Convergence& study, const std::string& field, Refin
   if (study.difference_orders.contains(field) && (!has_errors || refine == Refinement::time)) {
     text += tables.differences();
   }
-  if (text.empty())
+  if (text.empty()) {
     return fmt::format("\n{}: not in [exact], so its order needs 3 levels\n", field);
+  }
   return text + fmt::format("  {}\n", describe_order_used(study.orders_used.at(field)));
 }
 

@@ -41,8 +41,7 @@ std::string qualification_text(const Qualification& qualification) {
 }
 
 ExitStatus execute_qualify(const Arguments& arguments, const Communicator& world) {
-  const std::string chosen = arguments.text("--output");
-  OutputFolder folder(chosen.empty() ? "qualify.out" : chosen, world);
+  OutputFolder folder(arguments.text("--output", "qualify.out"), world);
   claim_for_report(folder, arguments.has("--force"), qualify_report, "cases",
                    std::array{qualify_picture});
   Qualification qualification;
@@ -73,8 +72,8 @@ Command qualify_command() {
       "qualify",
       "Try a gas scheme on cases that provoke the known ways of failing",
       {{"--set", repeatable, "Set a key of [scheme], or time.cfl; repeatable", "TABLE.KEY=VALUE"},
-       {"-o,--output", optional, "Where results go; by default qualify.out", "DIR"},
-       {"--force", flag, "Replace files of the same names that no study wrote"},
+       output_parameter("qualify.out"),
+       force_study_parameter(),
        json_parameter()},
       execute_qualify};
 }

@@ -24,7 +24,7 @@ Command run_command() {
   using enum Parameter::Kind;
   return {"run", "Solve a case",
           case_parameters({
-              {"-o,--output", optional, "Where results go; by default the case's name.out", "DIR"},
+              output_parameter("the case's name.out"),
               {"--resume", flag, "Go on from the newest checkpoint, if there is one"},
               {"--force", flag, "Replace the results of an earlier run"},
               {"--wall-time", optional, "Stop with a checkpoint after this long: 1h50m", "TIME"},

@@ -12,24 +12,13 @@
 #include "run/output/console.hpp"
 #include "run/output/folder.hpp"
 #include "run/sampling/sampled_snapshot.hpp"
+#include "study/convergence/folder.hpp"
 
 namespace courant {
 namespace {
 
 constexpr int usual_line_points = 101;
 constexpr int most_line_points = 1'000'000;
-
-Names split_at(const std::string& text, char mark) {
-  Names parts(1);
-  for (const char letter : text) {
-    if (letter == mark) {
-      parts.emplace_back();
-    } else {
-      parts.back() += letter;
-    }
-  }
-  return parts;
-}
 
 std::optional<double> typed_coordinate(const std::string& word) {
   try {
@@ -147,8 +136,16 @@ std::string sample_json(const SampleTable& table, const Moment& moment) {
   return json.dump();
 }
 
+/// The folder of a refinement study stands for its extrapolated solution, unless a run shares it.
+Path sampled_file(const Path& path) {
+  std::error_code ignored;
+  const bool is_study = std::filesystem::exists(path / file_names::extrapolated, ignored) &&
+                        !std::filesystem::exists(path / file_names::final_state, ignored);
+  return is_study ? path / file_names::extrapolated : find_snapshot(path);
+}
+
 std::string sample_text(const Arguments& arguments, Console& console) {
-  const SampledSnapshot snapshot(find_snapshot(arguments.text("FILE")));
+  const SampledSnapshot snapshot(sampled_file(arguments.text("FILE")));
   const SampleTable table = sample_table(arguments, snapshot);
   const auto outside =
       std::ranges::count_if(table.rows, [](const auto& row) { return std::isnan(row.back()); });
@@ -183,7 +180,7 @@ Command sample_command() {
   using enum Parameter::Kind;
   return {"sample",
           "Print the fields of a snapshot at points or along a line, as CSV",
-          {{"FILE", required, "A snapshot, or a run's folder for its last one"},
+          {{"FILE", required, "A snapshot, or the folder of a run or of converge"},
            {"--at", repeatable, "A point; repeatable", "X,Y"},
            {"--line", optional, "The two ends of a line", "X,Y:X,Y"},
            {"--points", optional, "How many along the line, ends included; 101 by default", "N"},

@@ -1,9 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
-#include <sstream>
 
 #include "base/shell.hpp"
 #include "cli/batch_parameters.hpp"
@@ -39,12 +36,8 @@ void refuse_idle_options(const Arguments& arguments) {
   }
 }
 
-std::vector<int> read_rank_counts(const std::string& list) {
-  std::vector<int> counts;
-  std::istringstream words(list + ',');
-  for (std::string word; std::getline(words, word, ',');) {
-    counts.push_back(Arguments{{{"--ranks", {word}}}}.count("--ranks").value());
-  }
+std::vector<int> read_rank_counts(const Arguments& arguments) {
+  std::vector<int> counts = arguments.counts("--ranks");
   std::ranges::sort(counts);
   if (const auto twice = std::ranges::adjacent_find(counts); twice != counts.end()) {
     throw bad_input(fmt::format("--ranks lists {} twice; use --repeats", *twice));
@@ -59,7 +52,7 @@ ScalingOptions read_scale_options(const Arguments& arguments) {
   if (!arguments.has("--ranks")) throw bad_input("scale needs a list such as --ranks 1,2,4");
   ScalingOptions options;
   if (arguments.has("--weak")) options.kind = ScalingKind::weak;
-  options.ranks = read_rank_counts(arguments.text("--ranks"));
+  options.ranks = read_rank_counts(arguments);
   options.repeats = arguments.count("--repeats").value_or(options.repeats);
   if (options.repeats > most_scaling_repeats) {
     throw bad_input(fmt::format("--repeats may be at most {}", most_scaling_repeats));
@@ -70,23 +63,10 @@ ScalingOptions read_scale_options(const Arguments& arguments) {
   return options;
 }
 
-double read_positive(const Arguments& arguments, const std::string& name, double fallback) {
-  if (!arguments.has(name)) return fallback;
-  const std::string word = arguments.text(name);
-  const char* end = word.data() + word.size();
-  double number = 0;
-  if (std::from_chars(word.data(), end, number).ptr != end || !std::isnormal(number) ||
-      number < 0) {
-    throw bad_input(fmt::format("{} takes a positive number such as {:g}, not {}", name, fallback,
-                                in_quotes(word)));
-  }
-  return number;
-}
-
 NetworkModel read_network(const Arguments& arguments) {
   const NetworkModel usual;
-  return {read_positive(arguments, "--latency", usual.latency),
-          read_positive(arguments, "--bandwidth", usual.bandwidth)};
+  return {arguments.positive("--latency", usual.latency),
+          arguments.positive("--bandwidth", usual.bandwidth)};
 }
 
 Path scaling_folder(const Arguments& arguments) {
@@ -147,8 +127,7 @@ ExitStatus execute_scale(const Arguments& arguments, const Communicator& world) 
   }
   save_scaling_plan(folder, plan, arguments.has("--force"));
   Console console(world, /*quiet=*/as_json);
-  run_scaling(plan.options, folder.path(),
-              arguments.has("--launcher") ? arguments.text("--launcher") : "mpirun", console);
+  run_scaling(plan.options, folder.path(), arguments.text("--launcher", "mpirun"), console);
   report_scaling(plan, folder, network, as_json, world);
   return ExitStatus::finished;
 }
@@ -165,7 +144,7 @@ Command scale_command() {
       {"--cores", optional, "Mark runs on more ranks than this as oversubscribed", "N"},
       {"--latency", optional, "For the model: of a message; 2e-6 by default", "SECONDS"},
       {"--bandwidth", optional, "For the model: of a rank; 1e9 by default", "BYTES/S"},
-      {"-o,--output", optional, "Where results go; by default name.scale.out", "DIR"},
+      output_parameter("name.scale.out"),
       {"--force", flag, "Replace a submitted study, or files that no study wrote"},
       json_parameter(),
       {"--collect", flag, "Report on runs that have ended; CASE may be their folder"},

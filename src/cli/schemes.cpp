@@ -28,8 +28,9 @@ Json as_json(const Equation& equation, const SchemeInfo& scheme) {
 std::string as_json(const std::vector<Equation>& selected) {
   Json::Array entries;
   for (const Equation& equation : selected) {
-    for (const SchemeInfo& scheme : equation.schemes())
+    for (const SchemeInfo& scheme : equation.schemes()) {
       entries.push_back(as_json(equation, scheme));
+    }
   }
   return Json(entries).dump();
 }
@@ -39,7 +40,7 @@ std::string as_text(const Equation& equation, const SchemeInfo& scheme) {
   for (const int count : scheme.dimensions) dimensions.push_back(fmt::format("{}D", count));
   std::vector<Names> rows{{"stability", scheme.stability}, {"source", scheme.reference}};
   for (const auto& [name, values] : scheme.options) {
-    rows.push_back({"scheme." + name, values.empty() ? "a number" : join_words(values)});
+    rows.push_back({"scheme." + name, values.empty() ? "numeric" : join_words(values)});
   }
   return fmt::format("\n{} ({}): order {}, in {}\n{}", scheme.name, equation.name, scheme.order,
                      join_words(dimensions), format_table(rows, "  "));

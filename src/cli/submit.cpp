@@ -77,7 +77,7 @@ Command submit_command() {
   using enum Parameter::Kind;
   const std::vector<Parameter> own{
       {"--ranks", optional, "The number of MPI ranks; required", "N"},
-      {"-o,--output", optional, "Where results go; by default the case's name.out", "DIR"},
+      output_parameter("the case's name.out"),
       {"--dry-run", flag, "Print the job's script, and do nothing else"},
   };
   return {"submit", "Solve a case as a Slurm job, which queues again until it is done",

@@ -68,6 +68,12 @@ def amplitude(cells):
     return (angle / np.sin(angle)) ** 2
 
 
+def test_sample_reads_the_extrapolated_solution_from_the_folder(courant, study):
+    study(SINES)
+    [middle] = courant.json("sample", FOLDER, "--at", "0.5,0.5")["fields"]["u"]
+    assert middle == approx((4 * amplitude(32) - amplitude(16)) / 3, abs=1e-11)
+
+
 def test_errors_orders_and_extrapolation_are_those_of_theory(courant, study):
     report = study(SINES)
     assert column(report, "cells") == [[8, 8], [16, 16], [32, 32]]
