@@ -59,6 +59,17 @@ class StencilRow {
     return sum;
   }
 
+  /// The same from values at hand: the `centre`, and those `below` and `above` it along each axis.
+  Pack product(Index i, const Pack& centre, const std::array<Pack, 3>& below,
+               const std::array<Pack, 3>& above) const {
+    Pack sum = at(reaction_, i, false) * centre;
+    for (int axis = D - 1; axis >= 0; --axis) {
+      sum = mul_add(at(lower_[axis], i, axis == 0), centre - below[axis], sum);
+      sum = mul_add(at(upper_[axis], i, axis == 0), centre - above[axis], sum);
+    }
+    return sum;
+  }
+
   Pack diagonal(Index i) const {
     Pack sum = at(reaction_, i, false);
     for_each_coupling(i, [&](const Pack& weight, const Pack& /*other*/) { sum += weight; });

@@ -24,14 +24,14 @@ def main() -> None:
     explicit = measure_steps(options, CASE, "explicit", options.steps)
     report("explicit", 1e-6 / explicit.seconds_per_point, "M point-steps/s")
     report("explicit against the bound", 100 * bound / explicit.seconds_per_point, "%",
-           at_least=70)
+           at_least=100)
     report("explicit against a copy",
            100 * BYTES_MOVED / bandwidth["copy"] / explicit.seconds_per_point, "%")
     report("explicit, memory", explicit.bytes_per_point, "bytes per point", at_most=32)
 
     adi = measure_steps(options, CASE, "adi-douglas", math.ceil(options.steps / 5))
-    report("adi-douglas", adi.seconds_per_point / explicit.seconds_per_point, "explicit steps",
-           at_most=10)
+    report("adi-douglas", adi.seconds_per_point / bound, "steps at the bound",
+           at_most=6)
     report("adi-douglas, memory", adi.bytes_per_point, "bytes per point", at_most=120)
 
 

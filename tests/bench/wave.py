@@ -19,7 +19,8 @@ def main() -> None:
 
     leapfrog = measure_steps(options, ROOT / "tests/bench/wave.toml", "leapfrog", options.steps)
     report("leapfrog", 1e-6 / leapfrog.seconds_per_point, "M point-steps/s")
-    report("leapfrog against the bound", 100 * bound / leapfrog.seconds_per_point, "%", at_least=70)
+    report("leapfrog against the bound", 100 * bound / leapfrog.seconds_per_point, "%",
+           at_least=100)
     report("leapfrog, memory", leapfrog.bytes_per_point, "bytes per point")
 
 

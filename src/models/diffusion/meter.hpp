@@ -40,8 +40,8 @@ class Meter {
   void end_row(Index j, Index k, const Row& row) {
     double* total = &totals_[j * lanes];
     store(total, mul_add(Pack(volumes_[2][k]), row.sum, load(total)));
-    least_ = min(least_, row.least);
-    greatest_ = max(greatest_, row.greatest);
+    least_ = row.least;
+    greatest_ = row.greatest;
   }
 
   Measures measures() const {

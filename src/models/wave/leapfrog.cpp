@@ -91,9 +91,9 @@ class WaveLeapfrog final : public TimeScheme {
   std::vector<StateNumber> numbers() override { return {{"last_dt", &last_dt_}}; }
 
  private:
-  /// Rows come in strips, so that a layer of one and the planes beside it fit the cache.
+  /// Rows come in strips, so that three planes of one fit the cache.
   static constexpr Index strip_rows = 64;
-  static constexpr Index layer_planes = 2;
+  static constexpr Index rows_ahead = 2;
 
   /// Changes u⁻ at one point so that the sweep, which knows no damping, gives the damped u⁺.
   void absorb(const Damping::Point& point, double m, double residual, const Field& u,
@@ -112,40 +112,33 @@ class WaveLeapfrog final : public TimeScheme {
     if (box.is_empty()) return;
     for (Index first = box.begin[1]; first < box.end[1]; first += strip_rows) {
       const Box strip = box.with(1, first, std::min(first + strip_rows, box.end[1]));
-      rows_.for_each_layer<layer_planes>(strip, u, weights.force, [&](Index k, auto make_stack) {
-        leap_layer(a, strip, k, make_stack, u, weights);
-      });
+      rows_.with_residuals(u, weights.force,
+                           [&](auto make_row) { leap_strip(a, strip, make_row, u, weights); });
     }
   }
 
-  template <class MakeStack>
-  [[gnu::flatten, gnu::noinline]] void leap_layer(const Stencil& a, const Box& strip, Index k,
-                                                  MakeStack make_stack, const Field& u,
-                                                  const LeapWeights weights) {
-    constexpr Index planes = decltype(make_stack(0))::planes;
+  template <class MakeRow>
+  [[gnu::flatten, gnu::noinline]] void leap_strip(const Stencil& a, const Box& strip,
+                                                  MakeRow make_row, const Field& u,
+                                                  LeapWeights weights) {
     const PackRange packs(strip.begin[0], strip.end[0]);
-    const Index up = a.layout.stride[2];
-    for (Index j = strip.begin[1]; j < strip.end[1]; ++j) {
-      auto stack = make_stack(j);
-      const Lookahead<planes> lookahead(a, strip, j);
-      const double* const row = u.row(j, k);
+    for_each_row(strip, [&](Index j, Index k) {
+      auto row = make_row(j, k);
+      const Lookahead lookahead(a, strip, j, rows_ahead);
+      const double* const values = u.row(j, k);
       double* const out = earlier_.row(j, k);
-      std::array<Meter::Row, planes> sums;
-      for_each_plane<planes>([&](Index z) { sums[z] = meter_.begin_row(); });
+      Meter::Row sums = meter_.begin_row();
       packs.for_each([&](Index i, const Mask& is_unknown) {
-        lookahead.fetch_above(row + i);
+        lookahead.fetch_above(values + i);
         lookahead.fetch(out + i);
-        auto column = stack.next(i);
-        for_each_plane<planes>([&](Index z) {
-          double* const at = out + z * up + i;
-          const Pack drift = mul_add(Pack(weights.before), load(at), weights.now * column.value[z]);
-          const Pack next = mul_add(column.gain, column.residual[z], drift);
-          store(at, select(is_unknown, next, Pack(0)));
-          sums[z].add(i, next, is_unknown);
-        });
+        auto now = row.next(i);
+        Pack drift = mul_add(Pack(weights.before), load(out + i), weights.now * now.value);
+        Pack next = mul_add(now.gain, now.residual, drift);
+        store(out + i, select(is_unknown, next, Pack(0)));
+        sums.add(i, next, is_unknown);
       });
-      for_each_plane<planes>([&](Index z) { meter_.end_row(j, k + z, sums[z]); });
-    }
+      meter_.end_row(j, k, sums);
+    });
   }
 
   SemiDiscrete& system_;

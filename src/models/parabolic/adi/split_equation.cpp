@@ -19,16 +19,16 @@ void assign_rows(const Box& unknowns, Field& v, MakeRow&& make_row) {
   });
 }
 
-/// Sets `r` on the `rows`, which lie in one plane, to the residual of their stacks.
-template <class MakeStack>
+/// Sets `r` to the residual on some `rows` of unknowns.
+template <class MakeRow>
 [[gnu::flatten, gnu::noinline]] void store_residual(const Stencil& a, const Box& rows,
-                                                    MakeStack make_stack, const Field& u,
-                                                    Field& r) {
+                                                    MakeRow make_row, const Field& u, Field& r) {
+  constexpr Index rows_ahead = 3;
   assign_rows(rows, r, [&](Index j, Index k) {
-    return [stack = make_stack(j), lookahead = Lookahead<1>(a, a.unknowns, j),
-            row = u.row(j, k)](Index i) mutable {
-      lookahead.fetch_above(row + i);
-      return stack.next(i).residual[0];
+    return [row = make_row(j, k), lookahead = Lookahead(a, a.unknowns, j, rows_ahead),
+            values = u.row(j, k)](Index i) mutable {
+      lookahead.fetch_above(values + i);
+      return row.next(i).residual;
     };
   });
 }
@@ -197,17 +197,18 @@ void SplitEquation::start_by_planes(int axes, double weight, const Field& u, Fie
   const FilledGhosts ghosts(system_.block(), u);
   const Box& box = a_->unknowns;
   if (box.is_empty()) return;
-  rows_.for_each_layer<1>(box, u, 0, [&](Index k, auto make_stack) {
+  for (Index k = box.begin[2]; k < box.end[2]; ++k) {
     const Box plane = box.with(2, k, k + 1);
     for (Index first = box.begin[1]; first < box.end[1]; first += lanes) {
       const Box bundle = plane.with(1, first, std::min(first + lanes, box.end[1]));
-      store_residual(*a_, bundle, make_stack, u, rate);
+      rows_.with_residuals(u, 0,
+                           [&](auto make_row) { store_residual(*a_, bundle, make_row, u, rate); });
       if (axes > 0) factors(0, weight).solve(rate, bundle);
     }
-    if (axes < 2) return;
+    if (axes < 2) continue;
     weigh(rate, rate, plane);
     factors(1, weight).solve(rate, plane);
-  });
+  }
 }
 
 void SplitEquation::react(double dt, double theta, Field& u, Field& work) {

@@ -51,29 +51,27 @@ class GhostLots {
 };
 
 /// Steps one field. The block is cut along y into strips that fit the cache, and each is swept
-/// along z by layers. A new row is held back until its neighbours have read the old one: until the
-/// next stack, or the next layer if it is the top of its stack, or the next strip if it ends one.
+/// along z. An old row is saved until the next row and the one above it have read it; the last row
+/// of a strip is kept longer, for the next strip.
 class EulerSweep {
  public:
   EulerSweep(const Block& block, const Box& unknowns)
       : box_(unknowns),
         packs_(box_.begin[0], box_.end[0]),
         width_(packs_.last + lanes),
-        tops_(width_ * strip_rows),
-        others_(width_ * (layer_planes - 1)),
+        saved_(width_ * strip_rows),
         edge_(width_ * box_.end[2]),
         meter_(block),
         ghosts_(block) {}
 
-  void step(const Stencil& a, ResidualRows& rows, double dt, Field& u) {
+  void step(const Stencil& a, const ResidualRows& rows, double dt, Field& u) {
     ghosts_.start(u);
     meter_.reset();
-    for (Index first = box_.begin[1]; first < box_.end[1] && !box_.is_empty();) {
+    if (box_.is_empty()) return ghosts_.end();
+    for (Index first = box_.begin[1]; first < box_.end[1]; first = strip_end(first)) {
       if (first >= ghosts_.cut()) ghosts_.await_rest();
-      strip_ = box_.with(1, first, strip_end(first));
-      rows.for_each_layer<layer_planes>(
-          strip_, u, dt, [&](Index k, auto make_stack) { step_layer(a, k, make_stack, u); });
-      for (; first < strip_.end[1]; ++first) copy_row(top(first), home(u, first, box_.end[2] - 1));
+      const Box strip = box_.with(1, first, strip_end(first));
+      rows.with_residuals(u, dt, [&](auto make_row) { step_strip(a, strip, make_row, u); });
     }
     ghosts_.end();
   }
@@ -82,76 +80,47 @@ class EulerSweep {
 
  private:
   static constexpr Index strip_rows = 64;
-  static constexpr Index layer_planes = 3;
-
-  /// Where a new row waits, and where the row goes that waited there before it.
-  struct Hold {
-    double* place;
-    double* release;
-  };
+  static constexpr Index rows_ahead = 3;
 
   Index strip_end(Index first) const {
     const Index end = std::min(first + strip_rows, box_.end[1]);
     return first < ghosts_.cut() ? std::min(end, ghosts_.cut()) : end;
   }
-  double* top(Index j) { return &tops_[(j - strip_.begin[1]) * width_]; }
-  double* other(Index z) { return &others_[z * width_]; }
-  double* edge(Index k) { return &edge_[k * width_]; }
-  /// Where a new row goes once this strip has no more need of the old one.
-  double* home(Field& u, Index j, Index k) {
-    return j + 1 == strip_.end[1] && j + 1 < box_.end[1] ? edge(k) : u.row(j, k);
-  }
 
-  template <class MakeStack>
-  [[gnu::flatten, gnu::noinline]] void step_layer(const Stencil& a, Index k, MakeStack make_stack,
-                                                  Field& u) {
-    constexpr Index planes = decltype(make_stack(0))::planes;
-    const Index first = strip_.begin[1];
-    const Index end = strip_.end[1];
-    for (Index j = first; j < end; ++j) {
-      std::array<Hold, planes> holds;
-      for_each_plane<planes - 1>([&](Index z) {
-        holds[z] = {other(z), j > first ? u.row(j - 1, k + z) : other(z)};
-      });
-      holds.back() = {top(j), k > box_.begin[2] ? home(u, j, k - 1) : top(j)};
-      step_stack(make_stack(j), Lookahead<planes>(a, strip_, j), holds, u.row(j, k), j, k);
-    }
-    for (Index z = 0; z < planes; ++z) {
-      if (first > box_.begin[1]) copy_row(edge(k + z), u.row(first - 1, k + z));
-      if (z + 1 < planes) copy_row(other(z), home(u, end - 1, k + z));
-    }
-  }
-
-  template <class Stack>
-  void step_stack(Stack stack, const Lookahead<Stack::planes> lookahead,
-                  const std::array<Hold, Stack::planes> holds, const double* row, Index j,
-                  Index k) {
-    std::array<Meter::Row, Stack::planes> sums;
-    for_each_plane<Stack::planes>([&](Index z) { sums[z] = meter_.begin_row(); });
-    PackRange(packs_).for_each([&](Index i, const Mask& is_unknown) {
-      lookahead.fetch_above(row + i);
-      auto column = stack.next(i);
-      for_each_plane<Stack::planes>([&](Index z) {
-        const Pack next = mul_add(column.gain, column.residual[z], column.value[z]);
-        store(holds[z].release + i, load(holds[z].place + i));
-        store(holds[z].place + i, select(is_unknown, next, Pack(0)));
-        sums[z].add(i, next, is_unknown);
-      });
+  template <class MakeRow>
+  [[gnu::flatten, gnu::noinline]] void step_strip(const Stencil& a, const Box& strip,
+                                                  MakeRow make_row, Field& u) {
+    const Index first = strip.begin[1];
+    for_each_row(strip, [&](Index j, Index k) {
+      double* const saved = &saved_[(j - first) * width_];
+      double* const edge = &edge_[k * width_];
+      auto row = make_row(j, k);
+      if (j > box_.begin[1]) row.set_behind(j > first ? saved - width_ : edge);
+      if (k > box_.begin[2]) row.set_beneath(saved);
+      step_row(row, Lookahead(a, strip, j, rows_ahead), j, k, u.row(j, k), saved);
+      if (j + 1 == strip.end[1] && j + 1 < box_.end[1]) std::copy_n(saved, width_, edge);
     });
-    for_each_plane<Stack::planes>([&](Index z) { meter_.end_row(j, k + z, sums[z]); });
   }
 
-  void copy_row(const double* from, double* to) const {
-    for (Index i = 0; i < width_; i += lanes) store(to + i, load(from + i));
+  template <class Row>
+  void step_row(Row& row, Lookahead lookahead, Index j, Index k, double* values, double* saved) {
+    Meter::Row sums = meter_.begin_row();
+    PackRange(packs_).for_each([&](Index i, const Mask& is_unknown) {
+      lookahead.fetch_above(values + i);
+      auto old = row.next(i);
+      Pack next = mul_add(old.gain, old.residual, old.value);
+      store(saved + i, old.value);
+      store(values + i, select(is_unknown, next, Pack(0)));
+      sums.add(i, next, is_unknown);
+    });
+    meter_.end_row(j, k, sums);
   }
 
   Box box_;
-  Box strip_;
   PackRange packs_;
   Index width_;
-  Buffer tops_;    ///< by j in the strip
-  Buffer others_;  ///< by plane of the layer
-  Buffer edge_;    ///< by k
+  Buffer saved_;  ///< by j in the strip
+  Buffer edge_;   ///< by k
   Meter meter_;
   GhostLots ghosts_;
 };

@@ -20,7 +20,10 @@ class RightSideRows {
 
   /// Valid on the unknowns.
   const double* row(Index j, Index k) const {
-    return twins_.empty() ? b_->row(j, k) : twins_[j + k * box_.end[1]];
+    if (twins_.empty()) return b_->row(j, k);
+    const double* const* const twin = &twins_[j + k * box_.end[1]];
+    __builtin_prefetch(twin + box_.end[1]);  // for the next plane
+    return *twin;
   }
 
  private:
