@@ -57,8 +57,7 @@ Index3 moved(Index3 point, int axis, Index steps) {
 /// Spikes decay, and must not reach the subnormal numbers, which are slow.
 double flushed(double value) { return std::abs(value) < 1e-100 ? 0 : value; }
 
-}  // namespace
-
+/// The stored points of `coefficient` that stand for the points of `box`.
 Box stored_part(const Coefficient& coefficient, const Box& box) {
   if (box.is_empty()) return box.with(0, 0, 0);
   Box part = box;
@@ -67,6 +66,8 @@ Box stored_part(const Coefficient& coefficient, const Box& box) {
   }
   return part;
 }
+
+}  // namespace
 
 /// The factors of one row, a pack at a time.
 struct Thomas::Row {

@@ -46,7 +46,4 @@ class Thomas {
 /// A pivot of zero, as a singular line ends with, sets its unknown to zero.
 inline double inverse_pivot(double pivot) { return pivot != 0 ? 1 / pivot : 0; }
 
-/// The stored points of `coefficient` that stand for the points of `box`.
-Box stored_part(const Coefficient& coefficient, const Box& box);
-
 }  // namespace courant

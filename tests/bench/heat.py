@@ -30,7 +30,7 @@ def main() -> None:
     report("explicit, memory", explicit.bytes_per_point, "bytes per point", at_most=32)
 
     adi = measure_steps(options, CASE, "adi-douglas", math.ceil(options.steps / 5))
-    report("adi-douglas", adi.seconds_per_point / bound, "steps at the bound",
+    report("adi-douglas", adi.seconds_per_point / bound, "times the bound",
            at_most=6)
     report("adi-douglas, memory", adi.bytes_per_point, "bytes per point", at_most=120)
 

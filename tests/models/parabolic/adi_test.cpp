@@ -246,5 +246,21 @@ TEST(AdiOnRanks, CorrectsMovingDataAlike) {
   }
 }
 
+// Data that depend on the time, however little, keep the stages of a step apart.
+TEST(AdiOnRanks, FusedStagesGiveTheSameStep) {
+  const Settings box{"scheme.name=adi-douglas", "grid.z=[0, 1]", "grid.cells=[13, 20, 9]",
+                     "initial.u=sin(3*x + 5*y*z)"};
+  const Settings layered{"equation.diffusivity=1 + x*y + z", "equation.capacity=2 + x - y"};
+  for (const Settings& settings : {box, box + layered, box + cells}) {
+    const Evolution apart = evolve(periodic, settings + Settings{"boundary.all=1 + 1e-30*t"});
+    for (MPI_Comm ranks : {MPI_COMM_SELF, MPI_COMM_WORLD}) {
+      const Evolution fused =
+          evolve(periodic, settings + Settings{"boundary.all=1"}, Communicator(ranks));
+      EXPECT_THAT(fused.fields.at("u"),
+                  testing::Pointwise(testing::DoubleNear(1e-12), apart.fields.at("u")));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace courant::test::adi_test

@@ -70,7 +70,7 @@ class ResidualRow {
 };
 
 /// Fetches what a sweep of a box in memory order will be the first to touch some rows from now.
-/// It goes straight to the nearest cache, which makes these sweeps a sixth faster than `prefetch`.
+/// It goes straight to the nearest cache, which serves these sweeps better than `prefetch`.
 class Lookahead {
  public:
   /// For a row at `j`.
