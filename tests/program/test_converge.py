@@ -142,6 +142,12 @@ def test_an_exact_scheme_has_no_order(study):
     assert report["extrapolation"]["errors"]["u"]["linf"] < 1e-8
 
 
+def test_a_very_accurate_scheme_keeps_its_order(study):
+    report = study(SINES, settings=["scheme.name=compact4", "grid.cells=64"])
+    assert report["levels"][-1]["errors"]["u"]["linf"] < 1e-10
+    assert report["orders"]["u"]["linf"] == approx(4, abs=0.1)
+
+
 def test_eigenvalues_are_extrapolated(study):
     report = study("""\
         grid = { x = [0, 1], y = [0, 1], cells = 8 }

@@ -37,15 +37,14 @@ GridValues restrict_solution(const Calculation& solved, const Block& coarse) {
 
 /// A field that is nothing but rounding, as a velocity across the flow can be, has no scale of its
 /// own and takes the largest.
-Noise noise_in(const Calculation& solved, std::size_t field) {
+double scale_of(const Calculation& solved, std::size_t field) {
   const Survey& survey = solved.survey();
   const auto size = [&](std::size_t of) { return std::max(-survey.minima[of], survey.maxima[of]); };
   double largest = 0;
   for (std::size_t other = 0; other < survey.maxima.size(); ++other) {
     largest = std::max(largest, size(other));
   }
-  return {is_rounding(size(field), largest) ? largest : size(field),
-          solved.solver().value_or(SolverTally{}).residual};
+  return is_rounding(size(field), largest) ? largest : size(field);
 }
 
 EigenvalueLimit find_limit(double coarse, double middle, double fine) {
@@ -65,10 +64,11 @@ class Comparison {
 
   const Level& add(const Calculation& solved, bool is_last) {
     Level level = describe(solved);
+    residual_ = std::max(residual_, solved.solver().value_or(SolverTally{}).residual);
     if (coarse_) {
       GridValues fine = restrict_solution(solved, coarse_->block);
       for (std::size_t field = 0; field < problem_.fields.size(); ++field) {
-        compare(field, fine, noise_in(solved, field), level);
+        compare(field, fine, {scale_of(solved, field), residual_}, level);
       }
       if (is_last) result_.extrapolated = std::move(fine);
     }
@@ -159,6 +159,8 @@ class Comparison {
 
   const Problem& problem_;
   Refinement refine_;
+  /// The largest so far: a level whose solver happens to overshoot makes no other more accurate.
+  double residual_ = 0;
   std::optional<GridValues> coarse_;
   Convergence result_;
 };
