@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "base/error.hpp"
+#include "base/options_file.hpp"
 #include "base/text.hpp"
 
 namespace courant {
@@ -71,6 +72,9 @@ Runtime::~Runtime() {
 }
 
 void use_petsc(const Communicator& communicator, const std::string& options) {
+  std::string expanded;
+  communicator.on_root([&] { expanded = expand_options_files(options); });
+  communicator.broadcast(expanded);
   const bool is_running = PetscInitializeCalled == PETSC_TRUE;
   // Starting is collective over PETSc's world. Ranks outside this run cannot be part of that, nor
   // can those that started it in an earlier one.
@@ -83,7 +87,7 @@ void use_petsc(const Communicator& communicator, const std::string& options) {
     petsc_check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
   }
   petsc_check(PetscPushErrorHandler(note_error, nullptr));
-  petsc_check(PetscOptionsInsertString(nullptr, options.c_str()));
+  petsc_check(PetscOptionsInsertString(nullptr, expanded.c_str()));
   if (!is_running) petsc_check(PetscInitializeNoArguments());
 }
 

@@ -89,6 +89,29 @@ def test_petsc_options_win_over_the_case_and_are_kept_whole(courant):
         '-ksp_type nonesuch -ksp_type gmres -ksp_view ":a view.txt" -idle')
 
 
+def test_petsc_options_come_from_a_file(courant):
+    courant.write_case("""
+        # -ksp_type nonesuch
+        -ksp_type gmres  # wins over what comes before
+        -ksp_view ":a view.txt"
+        -log_view
+        """, "my options")
+    options = ["--", "-ksp_type", "cg", "-options_file", "my options"]
+    result = courant.run(courant.write_case(PLATE), *options, ranks=2)
+    assert "type: gmres" in (courant.directory / "a view.txt").read_text()
+    assert "KSPSolve" in result.stdout
+
+
+@pytest.mark.parametrize("file, cause, ranks", [
+    (["missing"], '"missing": No such file', 2), ([], "needs the name of a file", 1),
+    (["case.toml"], "line 2 must start with an option", 1), (["loop"], "line 1 names another", 1)])
+def test_a_bad_file_of_petsc_options_is_refused(courant, file, cause, ranks):
+    courant.write_case("-options_file loop", "loop")
+    result = courant.run(courant.write_case(PLATE), "--", "-options_file", *file,
+                         ranks=ranks, status=2)
+    assert result.stderr.count(cause) == 1
+
+
 def test_petsc_options_are_refused_where_nothing_is_solved(courant):
     result = courant.run(courant.example("sod"), "--", "-ksp_monitor", status=2)
     assert "solves no linear equations" in result.stderr
