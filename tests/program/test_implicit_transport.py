@@ -42,3 +42,18 @@ def test_two_parts_equal_the_whole_bit_for_bit(courant, text, settings, ranks):
 def test_a_study_finds_the_order_of_a_stencil(courant):
     study = courant.json("converge", courant.example("downwind"), "--levels", 3)
     assert study["orders"]["u"]["l1"] == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("equation", ['type = "advection", velocity = [1, 1]', 'type = "heat"'])
+def test_petsc_options_count_as_unused_only_after_a_solve(courant, equation):
+    case = courant.write_case(f"""
+        grid = {{ x = [0, 1], y = [0, 1], cells = 16 }}
+        equation = {{ {equation}, source = "(t > 0.25)*sin(2*pi*x)" }}
+        initial.u = 0
+        boundary.all = "periodic"
+        scheme.name = "crank-nicolson"
+        time = {{ steps = 6, dt = 0.1 }}
+        """)
+    options = ["--", "-ksp_type", "gmres", "-ksp_converged_reason", "-idle"]
+    warnings = courant.run(case, *options).stderr
+    assert warnings.count("was not used") == 1 and '"-idle"' in warnings

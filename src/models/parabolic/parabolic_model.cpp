@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/runtime.hpp"
+#include "models/common/unused_options.hpp"
 #include "models/diffusion/field_view.hpp"
 #include "models/parabolic/blow_up.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
@@ -45,7 +46,7 @@ class ParabolicModel final : public TimeModel {
   double advance(const Step& step) override {
     clear_data();
     const double taken = scheme_->advance(u_, step);
-    if (step.number == 0 && settings_.scheme.petsc) warnings_ = unused_petsc_options();
+    if (settings_.scheme.petsc) unused_options_.check(*this, warnings_);
     return taken;
   }
 
@@ -128,6 +129,7 @@ class ParabolicModel final : public TimeModel {
   mutable std::vector<ShownField> shown_;
   std::unique_ptr<TimeScheme> scheme_;
   double time_ = 0;
+  UnusedOptions unused_options_;
   std::vector<std::string> warnings_;
 };
 

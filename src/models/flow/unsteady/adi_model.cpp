@@ -12,6 +12,7 @@
 
 #include "base/runtime.hpp"
 #include "linear/line_solver.hpp"
+#include "models/common/unused_options.hpp"
 #include "models/diffusion/nodes.hpp"
 #include "models/flow/means.hpp"
 #include "models/flow/unsteady/history.hpp"
@@ -74,7 +75,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
     differences_->complete(step.time + step.dt);
     rotate_levels(rates_[0], rates_[1], rates_[2]);
     past_ = {step.dt, past_.last};
-    warn_of_unused_options();
+    unused_options_.check(*this, warnings_);
     return step.dt;
   }
 
@@ -123,12 +124,6 @@ class AdiFlow final : public FlowModel<TimeModel> {
         "mean is dropped",
         source.origin, *net, watches_source_ ? fmt::format(" at t = {:g}", time) : ""));
     watches_source_ = false;
-  }
-
-  /// Once. Some are read only by the first solve that iterates, which a fluid at rest puts off.
-  void warn_of_unused_options() {
-    if (stream_->tally().iterations == 0 || std::exchange(has_checked_options_, true)) return;
-    warnings_ = joined(warnings_, unused_petsc_options());
   }
 
   void advance_vorticity(const PastSteps& past, double dt) {
@@ -198,7 +193,7 @@ class AdiFlow final : public FlowModel<TimeModel> {
   std::optional<NodeValues> source_;
   Box forced_;                   ///< where M reads the source
   bool watches_source_ = false;  ///< for a mean that the box cannot hold
-  bool has_checked_options_ = false;
+  UnusedOptions unused_options_;
   bool has_sides_ = false;
   std::vector<std::string> warnings_;
 

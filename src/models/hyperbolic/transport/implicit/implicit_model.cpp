@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "models/common/point_model.hpp"
+#include "models/common/unused_options.hpp"
 #include "models/diffusion/solver_input.hpp"
 
 namespace courant {
@@ -39,7 +40,7 @@ class ImplicitModel final : public PointModel {
     for_each_point(block_.box(), [&](const Index3& point) {
       for (Field& field : values_) field[point] += *change++;
     });
-    if (step.number == 0) warnings_ = joined(warnings_, unused_petsc_options());
+    unused_options_.check(*this, warnings_);
     return step.dt;
   }
 
@@ -93,6 +94,7 @@ class ImplicitModel final : public PointModel {
   double matrix_step_ = 0;
   double has_turned_direct_ = 0;
   SolverTally tally_;
+  UnusedOptions unused_options_;
 };
 
 }  // namespace
