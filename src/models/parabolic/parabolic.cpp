@@ -10,6 +10,7 @@
 #include "models/parabolic/flux/flux_input.hpp"
 #include "models/parabolic/flux/flux_term.hpp"
 #include "models/parabolic/parabolic_model.hpp"
+#include "models/parabolic/shared_options.hpp"
 #include "models/stencil/stencil.hpp"
 
 namespace courant {
@@ -35,9 +36,6 @@ std::vector<Formula> read_initial(const Entry& table, const Scope& scope, const 
   return initial;
 }
 
-/// "modified-central" cancels the error of a forward step, and so suits no other.
-bool takes_modified_central(const SchemeInfo& row) { return row.name == "explicit"; }
-
 /// The default comes first.
 std::vector<TimeSchemeRow> time_scheme_rows() {
   std::vector<TimeSchemeRow> rows;
@@ -47,11 +45,7 @@ std::vector<TimeSchemeRow> time_scheme_rows() {
   }
   std::stable_partition(rows.begin(), rows.end(),
                         [](const SchemeInfo& row) { return row.name == "tr-bdf2"; });
-  for (TimeSchemeRow& row : rows) {
-    row.options = joined(joined(row.options, space_options_in_time()), flux_options());
-    if (takes_modified_central(row)) continue;
-    for (SchemeInfo::Option& option : row.options) std::erase(option.values, "modified-central");
-  }
+  for (TimeSchemeRow& row : rows) row.options = joined(row.options, shared_options_of(row));
   rows.push_back({stencil_info(), nullptr});  // it has a model of its own
   return rows;
 }
