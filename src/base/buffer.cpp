@@ -4,7 +4,6 @@
 
 #include <atomic>
 #include <cstdlib>
-#include <cstring>
 #include <new>
 
 namespace courant {
@@ -25,9 +24,12 @@ std::size_t next_offset() {
 Buffer::Buffer(Index size) : size_(size) {
   const auto bytes = static_cast<std::size_t>(round_up(size + 1, line_doubles)) * sizeof(double);
   if (bytes < large_bytes) {
-    memory_ = {std::aligned_alloc(line_bytes, bytes), Release{0}};
+    // calloc reuses freed memory, and leaves fresh pages untouched until they are needed.
+    std::size_t space = bytes + line_bytes;
+    memory_ = {std::calloc(space, 1), Release{0}};
     if (!memory_) throw std::bad_alloc();
-    data_ = static_cast<double*>(std::memset(memory_.get(), 0, bytes));
+    void* start = memory_.get();
+    data_ = static_cast<double*>(std::align(line_bytes, bytes, start, space));
     return;
   }
   const std::size_t offset = next_offset();

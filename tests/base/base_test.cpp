@@ -1,13 +1,27 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
 
+#include "base/buffer.hpp"
 #include "base/communicator.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
 
 namespace courant {
 namespace {
+
+TEST(Buffer, StartsAsZerosOnACacheLineAtAnySize) {
+  for (const Index size : {1, 1000, 300'000, 600'000}) {
+    for (int use = 0; use < 2; ++use) {  // the second may get the memory of the first
+      Buffer buffer(size);
+      EXPECT_EQ(reinterpret_cast<std::uintptr_t>(buffer.data()) % 64, 0U);
+      EXPECT_EQ(std::count(buffer.data(), buffer.data() + size, 0.0), size);
+      std::fill_n(buffer.data(), size, 1.0);
+    }
+  }
+}
 
 TEST(Text, SuggestsTheNearestWordOrListsAll) {
   const Names keys{"gamma", "gravity", "source"};
