@@ -1,9 +1,6 @@
 #include "cli/plot.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -49,17 +46,10 @@ Names python_command(const std::string& python, const std::string& code) {
           package_folder().string()};
 }
 
-bool succeeds_silently(Names command) {
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, command[0].c_str(), &actions, nullptr,
-                                 null_terminated(command).data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  int status = 0;
-  return error == 0 && waitpid(child, &status, 0) == child && status == 0;
+bool succeeds_silently(const Names& command) {
+  const auto child =
+      start_process(command, starting_environment(), {{STDOUT_FILENO}, {STDERR_FILENO}});
+  return child && wait_for_process(*child) == 0;
 }
 
 Names module_command(const std::string& python, const std::string& module, const Names& words) {

@@ -1,6 +1,11 @@
 #include "study/process.hpp"
 
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+
 #include <algorithm>
+#include <cerrno>
 #include <sstream>
 
 #include "io/files.hpp"
@@ -18,6 +23,33 @@ std::vector<char*> null_terminated(Names& words) {
   std::vector<char*> pointers(words.size() + 1, nullptr);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
   return pointers;
+}
+
+std::optional<pid_t> start_process(Names command, Names environment,
+                                   const std::vector<Redirection>& redirections) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (const auto& [stream, source] : redirections) {
+    if (source) {
+      posix_spawn_file_actions_adddup2(&actions, *source, stream);
+    } else {
+      posix_spawn_file_actions_addopen(&actions, stream, "/dev/null", O_RDWR, 0);
+    }
+  }
+  pid_t child = 0;
+  const int error =
+      posix_spawnp(&child, command[0].c_str(), &actions, nullptr, null_terminated(command).data(),
+                   null_terminated(environment).data());
+  posix_spawn_file_actions_destroy(&actions);
+  if (error == 0) return child;
+  errno = error;
+  return std::nullopt;
+}
+
+std::optional<int> wait_for_process(pid_t child) {
+  int status = 0;
+  if (waitpid(child, &status, 0) != child) return std::nullopt;
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
 Names launch_command(const std::string& launcher, int ranks, const Names& arguments) {

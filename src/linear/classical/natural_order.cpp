@@ -4,6 +4,7 @@
 
 #include "base/messages.hpp"
 #include "base/timer.hpp"
+#include "grid/overlap.hpp"
 
 namespace courant {
 namespace {
@@ -38,15 +39,6 @@ std::vector<Index> cuts(const Block& block, int axis, Direction direction, int f
   std::ranges::sort(cuts);
   cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
   return cuts;
-}
-
-Box overlap(const Box& a, const Box& b) {
-  Box both;
-  for (int axis = 0; axis < 3; ++axis) {
-    both.begin[axis] = std::max(a.begin[axis], b.begin[axis]);
-    both.end[axis] = std::min(a.end[axis], b.end[axis]);
-  }
-  return both;
 }
 
 /// The layer of `tile` at `side`, or with `outside` = 1 the one beyond it.

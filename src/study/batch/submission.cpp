@@ -1,7 +1,5 @@
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -48,27 +46,19 @@ Error sbatch_unavailable(int error, const Path& script) {
 
 /// What sbatch prints; nothing if it fails. Its errors and warnings go straight to the user.
 std::optional<std::string> sbatch_reply(const Path& script) {
-  Names command{"sbatch", "--parsable", std::filesystem::absolute(script).string()};
-  Names environment = sbatch_environment(read_text_file(script).value_or(""));
+  const Names command{"sbatch", "--parsable", std::filesystem::absolute(script).string()};
+  const Names environment = sbatch_environment(read_text_file(script).value_or(""));
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) throw sbatch_unavailable(errno, script);
 
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-  pid_t child = 0;
-  const int error =
-      posix_spawnp(&child, "sbatch", &actions, nullptr, null_terminated(command).data(),
-                   null_terminated(environment).data());
-  posix_spawn_file_actions_destroy(&actions);
+  const auto child = start_process(command, environment, {{STDOUT_FILENO, ends[1]}});
+  const int error = errno;
   close(ends[1]);
   std::string reply;
   for (char c = 0; read(ends[0], &c, 1) == 1;) reply += c;
   close(ends[0]);
-  if (error != 0) throw sbatch_unavailable(error, script);
-
-  int status = 0;
-  if (waitpid(child, &status, 0) != child || status != 0) return std::nullopt;
+  if (!child) throw sbatch_unavailable(error, script);
+  if (wait_for_process(*child) != 0) return std::nullopt;
   return reply;
 }
 

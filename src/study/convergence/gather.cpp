@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "grid/overlap.hpp"
 #include "run/field_rows.hpp"
 
 namespace courant {
@@ -19,14 +20,6 @@ std::vector<Share> shares_of_all(const Share& own, const Communicator& communica
   MPI_Allgather(&own, sizeof(Share), MPI_BYTE, shares.data(), sizeof(Share), MPI_BYTE,
                 communicator.handle());
   return shares;
-}
-
-Box overlap(Box box, const Box& other) {
-  for (int axis = 0; axis < 3; ++axis) {
-    box.begin[axis] = std::max(box.begin[axis], other.begin[axis]);
-    box.end[axis] = std::min(box.end[axis], other.end[axis]);
-  }
-  return box;
 }
 
 Box local_box(Box global, const Block& block) {

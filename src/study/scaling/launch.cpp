@@ -1,13 +1,11 @@
 #include "study/scaling/launch.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <sched.h>
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
@@ -28,27 +26,18 @@ Names scaling_run_arguments(const Path& folder, int ranks, int repeat) {
 
 /// The exit status of `command`, as a shell would give it. All that it prints goes to standard
 /// error.
-int launcher_status(Names command) {
+int launcher_status(const Names& command) {
   Names environment = starting_environment();
   // Open MPI would refuse more ranks than cores. Unlike its option, this harms no other launcher.
   if (std::getenv("OMPI_MCA_rmaps_base_oversubscribe") == nullptr) {
     environment.emplace_back("OMPI_MCA_rmaps_base_oversubscribe=1");
   }
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-  pid_t child = 0;
-  int error = posix_spawnp(&child, command[0].c_str(), &actions, nullptr,
-                           null_terminated(command).data(), null_terminated(environment).data());
-  posix_spawn_file_actions_destroy(&actions);
-  int status = 0;
-  if (error == 0 && waitpid(child, &status, 0) != child) error = errno;
-  if (error != 0) {
-    throw bad_input(fmt::format("cannot run {}: {}.\n  Name another with --launcher.",
-                                in_quotes(command[0]), std::strerror(error)));
-  }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  const auto child =
+      start_process(command, environment, {{STDIN_FILENO}, {STDOUT_FILENO, STDERR_FILENO}});
+  if (const auto status = child ? wait_for_process(*child) : std::nullopt) return *status;
+  const char* reason = std::strerror(errno);
+  throw bad_input(fmt::format("cannot run {}: {}.\n  Name another with --launcher.",
+                              in_quotes(command[0]), reason));
 }
 
 Error failed_scaling_run(int status, const Path& run) {
