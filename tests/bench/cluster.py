@@ -95,8 +95,6 @@ def main() -> None:
     parser = make_parser(__doc__)
     parser.add_argument("--only", choices=parts, help="measure this part alone")
     options = parser.parse_args()
-    if options.peer:
-        parser.error("this benchmark has no peer")
     for name, measure in parts.items():
         if options.only in (None, name):
             measure(options)

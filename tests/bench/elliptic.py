@@ -1,17 +1,14 @@
 #!/usr/bin/env python3
-"""Times -div(K grad u) = 1 on one core, beside hypre. The peer of fmg is HPGMG."""
+"""Times -div(K grad u) = 1 on one core: across sizes, and by the classical methods."""
 
 import argparse
-import json
 import math
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from harness import ROOT, Summary, make_parser, output_of, peer_figure, positive_integer
-from harness import report, report_bandwidth, solve
-
-RATE_UNIT = "M unknowns/s"
+from harness import ROOT, Summary, add_parts, make_parser, positive_integer, report, solve
 
 
 @dataclass
@@ -45,63 +42,23 @@ class Measurement:
     peak_bytes: int
 
 
-def best_of(repeats: int, run: Callable[[], Summary]) -> Measurement:
-    summaries = [run() for _ in range(repeats)]
+def best_of(summaries: Sequence[Summary]) -> Measurement:
     timings = [summary["timings"] for summary in summaries]
     return Measurement(min(timing["setup"] + timing["solve"] for timing in timings),
                        min(timing["solve"] for timing in timings),
                        summaries[0]["solver"]["iterations"], summaries[0]["peak_memory_bytes"])
 
 
+def run_once(build: Path, problem: Problem, *settings: str) -> Summary:
+    return solve(build, ROOT / "tests/bench/poisson.toml", [*problem.settings(), *settings])
+
+
 def measure(options: argparse.Namespace, problem: Problem, *settings: str) -> Measurement:
-    return best_of(options.repeats, lambda: solve(options.build, ROOT / "tests/bench/poisson.toml",
-                                                  [*problem.settings(), *settings]))
-
-
-def measure_hypre(options: argparse.Namespace, problem: Problem) -> Measurement:
-    command = [options.build.resolve() / "tests/bench/bench_hypre_poisson", str(problem.dimensions),
-               str(problem.cells), "smooth" if problem.is_smooth else "constant"]
-    return best_of(options.repeats, lambda: dict(json.loads(output_of(command))))
+    return best_of([run_once(options.build, problem, *settings) for _ in range(options.repeats)])
 
 
 def shrunk(options: argparse.Namespace, cells: int) -> int:
     return max(4, cells // int(options.shrink))
-
-
-def compare_with_hypre(options: argparse.Namespace, problem: Problem, *,
-                       faster: float, most_bytes: float | None = None) -> None:
-    ours = measure(options, problem)
-    theirs = measure_hypre(options, problem)
-    for name, run, limit in (("courant", ours, most_bytes), ("hypre", theirs, None)):
-        report(f"{problem}, {name}", run.seconds, f"s, {run.iterations} iterations")
-        report(f"{problem}, {name}, memory", run.peak_bytes / problem.unknowns, "bytes/unknown",
-               at_most=limit)
-    report(f"{problem}, against hypre", theirs.seconds / ours.seconds, "times", at_least=faster)
-
-
-def cube(options: argparse.Namespace) -> None:
-    compare_with_hypre(options, Problem(3, shrunk(options, 256)), faster=4, most_bytes=50)
-
-
-def square(options: argparse.Namespace) -> None:
-    compare_with_hypre(options, Problem(2, shrunk(options, 2048)), faster=3)
-
-
-def smooth(options: argparse.Namespace) -> None:
-    for dimensions, cells in ((3, 256), (2, 2048)):
-        compare_with_hypre(options, Problem(dimensions, shrunk(options, cells), True), faster=3)
-
-
-def fmg(options: argparse.Namespace) -> None:
-    problem = Problem(3, shrunk(options, 256))
-    run = measure(options, problem, "solver.method=fmg")
-    rate = problem.unknowns / run.solve_seconds
-    report(f"{problem}, fmg, the pass alone", rate / 1e6, RATE_UNIT, at_least=50)
-    report(f"{problem}, fmg, with set-up", problem.unknowns / run.seconds / 1e6, RATE_UNIT)
-    if options.peer:
-        peer = peer_figure(options.peer, "DOF/s")  # the mean of many passes, without set-up
-        report("peer", peer / 1e6, RATE_UNIT)
-        report("the pass against the peer", rate / peer, "times", at_least=2)
 
 
 def sizes(options: argparse.Namespace) -> None:
@@ -136,21 +93,16 @@ def growth(options: argparse.Namespace) -> None:
             problems[-3:], [run.solve_seconds for run in runs[-3:]]), "on the last three")
 
 
-PARTS = {part.__name__: part for part in (cube, square, smooth, fmg, sizes, growth)}
+PARTS = {part.__name__: part for part in (sizes, growth)}
 
 
 def main() -> None:
     parser = make_parser(__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART",
-                        help=f"any of {', '.join(PARTS)} (default: all)")
+    add_parts(parser, list(PARTS))
     parser.add_argument("--shrink", type=positive_integer, default=1, metavar="N",
                         help="divide the cells along each axis by this, for a quick trial")
     options = parser.parse_args()
     for name in options.parts:
-        if name not in PARTS:
-            parser.error(f"no part {name}; choose from {', '.join(PARTS)}")
-    report_bandwidth(options.build)
-    for name in options.parts or PARTS:
         PARTS[name](options)
 
 

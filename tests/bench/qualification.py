@@ -9,20 +9,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import ROOT, Summary, output_of
+from harness import ROOT, Summary, output_of, overrides, print_header, print_row
 
 VARIANTS = {
-    "muscl-hancock": ["flux=hll"],
+    "muscl-hancock": ["flux=hll", "flux=van-leer"],
     "dissipative-hybrid": ["form=upwind", "form=uniform"],
     "dissipative-corrected": ["form=symmetric", "form=uniform"],
 }
 
 
 def qualify(program: Path, settings: list[str]) -> Summary:
-    overrides = [word for item in settings for word in ("--set", f"scheme.{item}")]
+    options = overrides(*(f"scheme.{setting}" for setting in settings))
     without_picture = os.environ | {"COURANT_PYTHON": "false"}
     with tempfile.TemporaryDirectory() as folder:
-        result = subprocess.run([program, "qualify", "--json", "-o", folder, *overrides],
+        result = subprocess.run([program, "qualify", "--json", "-o", folder, *options],
                                 env=without_picture, capture_output=True, text=True)
     if result.returncode not in (0, 1):
         sys.exit(result.stderr)
@@ -43,10 +43,6 @@ def sharpness(case: Summary) -> list[str]:
     return [f"{case['shock_width']:.1f}", f"{100 * case['overshoot']:.1f} %"]
 
 
-def print_row(cells: list[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="DIR",
@@ -59,8 +55,7 @@ def main() -> None:
             report = qualify(program, [f"name={name}", *options])
             cases = {case["name"]: case for case in report["cases"]}
             if name == names[0] and not options:
-                print_row(["Scheme", *(f"`{case}`" for case in cases), "Width", "Overshoot"])
-                print("|---" * (len(cases) + 3) + "|")
+                print_header(["Scheme", *(f"`{case}`" for case in cases), "Width", "Overshoot"])
             print_row([", ".join(f"`{word}`" for word in (name, *options)),
                        *map(entry, cases.values()), *sharpness(cases["blast"])])
 
