@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 import re
 import shlex
@@ -10,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -117,27 +115,3 @@ def print_row(cells: Sequence[str]) -> None:
 def print_header(cells: Sequence[str]) -> None:
     print_row(cells)
     print("|---" * len(cells) + "|")
-
-
-@dataclass
-class Measurement:
-    seconds_per_point: float
-    bytes_per_point: float
-
-
-def measure_steps(options: argparse.Namespace, case: Path, scheme: str, steps: int) -> Measurement:
-    """The best of several runs of a case on nodes."""
-    runs = [solve(options.build, case, [f"scheme.name={scheme}", f"time.steps={steps}"])
-            for _ in range(options.repeats)]
-    best = min(runs, key=lambda summary: float(summary["timings"]["solve"]))
-    points = math.prod(cells + 1 for cells in best["cells"])
-    return Measurement(best["timings"]["solve"] / (steps * points),
-                       best["peak_memory_bytes"] / points)
-
-
-def report_bandwidth(build: Path) -> dict[str, float]:
-    """Also returns the bytes per second of a copy and of an update in place."""
-    rates: dict[str, float] = json.loads(output_of([build / "tests/bench/bench_bandwidth"]))
-    for kind, rate in rates.items():
-        report(f"memory bandwidth, {kind}", rate / 1e9, "GB/s")
-    return rates
