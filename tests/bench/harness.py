@@ -99,7 +99,7 @@ def solve(build: Path, case: Path, settings: Sequence[str], ranks: int = 1, *,
 
 def report(label: str, value: float, unit: str, *,
            at_least: float | None = None, at_most: float | None = None) -> None:
-    line = f"{label:<36}{value:8.2f} {unit:<16}"
+    line = f"{label:<36}{value:8.2f} {unit:<17} "
     if at_least is not None:
         line += f"at least {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
     if at_most is not None:
