@@ -9,6 +9,7 @@
 #include "input/scope.hpp"
 #include "models/hyperbolic/limiters.hpp"
 #include "models/hyperbolic/pencil.hpp"
+#include "models/hyperbolic/shortcut.hpp"
 #include "models/model.hpp"
 
 namespace courant {
@@ -18,6 +19,8 @@ struct RiemannSolver {
   std::function<void(const Pencil& pencil, Rows left, Rows right, Span faces)> solve;
   /// The Courant number up to which a first-order step with it is stable.
   double courant_limit = 1;
+  /// The same solver for a `Shortcut`, if it has that form.
+  std::shared_ptr<const DrainingSolver> draining = nullptr;
 };
 
 /// How a cell's Courant numbers along the axes make up the one that limits the step.
@@ -25,6 +28,9 @@ enum class CourantNorm { largest, sum };
 
 /// Which schemes a law can take.
 enum class LawKind { gas, scalar, system };
+
+/// How the values on a cell's faces follow from the cells.
+enum class FaceValues { constant, linear, predicted };
 
 /// Where a stage's entries lie, for a law that depends on position.
 enum class At { cells, faces };
@@ -79,6 +85,12 @@ class Law {
   virtual void load_pencil(const Pencil& pencil, std::span<const Field> fields) const = 0;
   /// Hancock's predictor: limited face values half a step later, in `lower` and `flux`.
   virtual void predict_faces(const Pencil& pencil, Limiter limiter, Span cells) const = 0;
+
+  /// `load_pencil` and the face `values` in one pass. Required of a law whose Riemann solvers have
+  /// a `draining` form.
+  virtual FaceLoader face_loader(FaceValues /*values*/, Limiter /*limiter*/) const {
+    return nullptr;
+  }
 
   /// out = f(q), for conserved `states`. Here and below, `out` may be one of the inputs.
   virtual void physical_flux(const Pencil& pencil, Rows states, Rows out, Span span,

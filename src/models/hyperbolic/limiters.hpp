@@ -34,6 +34,8 @@ inline Pack limiter_superbee(const Pack& below, const Pack& above) {
 
 template <Pack (*function)(const Pack&, const Pack&)>
 struct LimiterRow {
+  static Pack of(const Pack& below, const Pack& above) { return function(below, above); }
+
   /// The slope at entry `n`. Differences are taken in index space: on a stretched grid that keeps
   /// face values between their neighbours, and is second order if the spacing varies smoothly.
   static Pack slope(const double* row, Index n, Index stride) {

@@ -33,11 +33,15 @@ void Pencil::aim(int direction, double length) {
   longest_ = axis == 0 ? 256 : across;
 
   const Axis& line = block_.grid().axes[axis];
-  const Index cells = line.is_uniform() ? longest_ : block_.count()[axis];
-  ratios_.resize((cells + 2 * ghosts_) * stride + lanes);
+  auto& [known_dt, ratios] = ratios_[axis];
+  if (known_dt == dt && !ratios.empty()) return;
+  known_dt = dt;
+  const Index count = block_.count()[axis];
+  const Index cells = line.is_uniform() ? std::min(longest_, count) : count;
+  ratios.resize((cells + 2 * ghosts_) * stride + lanes);
   for (Index i = 0; i < cells + 2 * ghosts_; ++i) {
     const double width = line.width(line.is_uniform() ? 0 : block_.offset()[axis] + i - ghosts_);
-    std::fill_n(&ratios_[i * stride], stride, dt / width);
+    std::fill_n(&ratios[i * stride], stride, dt / width);
   }
 }
 
@@ -46,7 +50,7 @@ Index3 Pencil::move_to(const Index3& place, const Box& box,
   origin = place;
   length_ = std::min(longest_, box.end[axis] - place[axis]);
   width_ = axis == 0 ? 1 : std::min(lanes, box.end[0] - place[0]);
-  ratio = &ratios_[block_.grid().axes[axis].is_uniform() ? 0 : place[axis] * stride];
+  ratio = &ratios_[axis].values[block_.grid().axes[axis].is_uniform() ? 0 : place[axis] * stride];
   carry_ghosts();
 
   // Along the line first, then across x, y and z.
@@ -59,12 +63,15 @@ Index3 Pencil::move_to(const Index3& place, const Box& box,
     next[across] += across == 0 ? lanes : 1;
     carried = across;
   }
-  ahead_.clear();
-  if (next[carried] >= box.end[carried]) return box.end;
+  const bool is_last = next[carried] >= box.end[carried];
 
-  const Index start = layout_.offset(next) - ghosts_ * layout_.stride[axis];
+  // A short row takes too little time for memory to deliver the next, so it fetches one further on.
+  const Index lead = axis == 0 && length_ == box.count(0) ? layout_.stride[1] : 0;
+  const Index start =
+      layout_.offset(is_last ? place : next) + lead - ghosts_ * layout_.stride[axis];
+  ahead_.clear();
   for (const Field* field : upcoming) ahead_.push_back(field->data() + start);
-  return next;
+  return is_last ? box.end : next;
 }
 
 void Pencil::carry_ghosts() {

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
 
-#include "base/simd.hpp"
+#include "base/pack_arithmetic.hpp"
 #include "grid/block.hpp"
 #include "grid/field.hpp"
 
@@ -12,6 +13,11 @@ namespace courant {
 
 /// A range of entries in a pencil.
 struct Span {
+  bool holds_pack(Index entry) const { return entry >= begin && entry + lanes <= end; }
+  Mask lanes_of_pack(Index entry) const {
+    return first_lanes(end - entry) && !first_lanes(begin - entry);
+  }
+
   Index begin;
   Index end;
 };
@@ -34,6 +40,11 @@ struct Rows {
 
   double* data = nullptr;
 };
+
+/// A conserved value after a step, where `ratio` is dt over the cell's width.
+inline Pack drained(const Pack& old, const Pack& ratio, const Pack& outflow) {
+  return mul_add(-ratio, outflow, old);
+}
 
 struct FaceFrames;
 
@@ -85,7 +96,7 @@ class Pencil {
   template <std::size_t count, class Visit>
   void gather_from(Index first, const std::array<const Field*, count>& fields,
                    Visit&& visit) const {
-    const Index start = layout_.offset(origin) + (first / stride - ghosts_) * layout_.stride[axis];
+    const Index start = first_offset() + first / stride * layout_.stride[axis];
     std::array<const double*, count> from{};
     for (std::size_t c = 0; c < count; ++c) from[c] = fields[c]->data() + start;
     const Mask in_use = first_lanes(width_);
@@ -118,6 +129,14 @@ class Pencil {
     scatter(field, 0, [row](Index n) { return load(row + n); });
   }
 
+  /// In a field, the doubles from the first owned point to entry 0, and from one pack to the next.
+  Index first_offset() const { return layout_.offset(origin) - ghosts_ * layout_.stride[axis]; }
+  Index pack_step() const { return pack_step_; }
+  /// The lines in use.
+  Index width() const { return width_; }
+  /// The entries of `state` that were taken over from the pencil before.
+  Index carried() const { return carried_; }
+
   const Block& block() const { return block_; }
   /// The local index of the cell at `entry`, and whether this pencil owns it.
   Index3 cell_at(Index entry) const;
@@ -125,8 +144,19 @@ class Pencil {
 
   /// To be called once per pack by the slowest stage, so that memory works while it computes.
   void prefetch(Index entry) const {
-    const Index offset = entry / lanes * pack_step_;
+    const Index offset = entry * (pack_step_ / lanes);
     for (const double* start : ahead_) courant::prefetch(start + offset);
+  }
+
+  /// The same as a function without a loop, for the first `count` of one or more fields.
+  template <std::size_t count>
+  auto prefetcher() const {
+    std::array<const double*, count> starts{};
+    for (std::size_t n = 0; n < count; ++n) starts[n] = ahead_[std::min(n, ahead_.size() - 1)];
+    return [starts, step = pack_step_ / lanes](Index entry) {
+#pragma GCC unroll 10
+      for (const double* start : starts) courant::prefetch(start + entry * step);
+    };
   }
 
   static constexpr std::size_t spare_count = 12;
@@ -156,6 +186,12 @@ class Pencil {
   std::array<Rows, spare_count> spare;  ///< for the scheme alone
 
  private:
+  /// dt over the width of each cell along an axis.
+  struct Ratios {
+    double dt = 0;
+    std::vector<double> values;
+  };
+
   /// Returns the place after `place`.
   Index3 move_to(const Index3& place, const Box& box, std::span<const Field* const> upcoming);
   void carry_ghosts();
@@ -164,13 +200,13 @@ class Pencil {
   Layout layout_;
   Index ghosts_;
   bool in_place_;
-  Index carried_ = 0;  ///< entries taken over from the pencil before
+  Index carried_ = 0;
   Index longest_ = 0;
   Index length_ = 0;
-  Index width_ = 0;      ///< lines in use
-  Index pack_step_ = 0;  ///< doubles in a field from one pack of entries to the next
+  Index width_ = 0;
+  Index pack_step_ = 0;
   Buffer scratch_;
-  std::vector<double> ratios_;
+  std::array<Ratios, 3> ratios_;
   std::vector<const double*> ahead_;
 };
 

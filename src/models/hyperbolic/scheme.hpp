@@ -21,6 +21,8 @@ struct Stage {
   double keep = 1;
   double fraction = 1;
   FaceFluxes fluxes;
+  /// Takes the place of `fluxes` on a Cartesian grid, while nothing needs repair.
+  Shortcut shortcut = {};
 };
 
 /// A scheme as the engine sees it: fluxes, and how to put them together into a step.

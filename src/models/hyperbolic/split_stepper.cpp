@@ -99,16 +99,30 @@ class SplitStepper : public Stepper {
   void sweep(State& state, int axis, double dt, const Box& box) {
     // A flux that reads only the cells beside it is of first order.
     const auto timing = scheme_.reach > 1 ? Geometry::Timing::centred : Geometry::Timing::instant;
+    const Stage& stage = scheme_.stages.front();
     pencil_.aim(axis, dt);
     pencil_.traverse(box, addresses_of(state), [&] {
+      if (stage.shortcut && !geometry_ && try_shortcut(stage.shortcut, state)) return;
       law_.load_pencil(pencil_, state);
       if (sensor_) sensor_->mark_faces(pencil_, pencil_.faces(margin_));
-      find_fluxes(scheme_.stages.front().fluxes, pencil_.faces(margin_), timing);
+      find_fluxes(stage.fluxes, pencil_.faces(margin_), timing);
       if (!update(margin_)) repair();
-      for (int row = 0; row < pencil_.components; ++row) {
-        pencil_.scatter(pencil_.lower[row], state[law_.component(axis, row)]);
-      }
+      scatter(pencil_.lower, state);
     });
+  }
+
+  /// Puts the old values back if any cell needs repair.
+  bool try_shortcut(const Shortcut& shortcut, State& state) {
+    const FaceStates faces = shortcut.load_faces(pencil_, state);
+    if (shortcut.solver->update(pencil_, faces, state, margin_)) return true;
+    scatter(pencil_.state, state);
+    return false;
+  }
+
+  void scatter(Rows rows, State& state) const {
+    for (int row = 0; row < pencil_.components; ++row) {
+      pencil_.scatter(rows[row], state[law_.component(pencil_.axis, row)]);
+    }
   }
 
   /// Puts the new state in `lower`. Returns whether all of it is admissible, and marks what is not.
@@ -123,7 +137,7 @@ class SplitStepper : public Stepper {
       for_each_pack(pencil_.cells(margin), [=](Index n) {
         Pack outflow = load(flux + n) - load(flux + n - stride);
         if (remainder != nullptr) outflow += load(remainder + n);
-        store(updated + n, load(old + n) - load(ratio + n) * outflow);
+        store(updated + n, drained(load(old + n), load(ratio + n), outflow));
       });
     }
     return !law_.mark_inadmissible(pencil_, pencil_.lower, pencil_.cells(margin), pencil_.marks[0]);

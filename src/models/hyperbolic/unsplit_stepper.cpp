@@ -11,8 +11,9 @@ namespace {
 Pack symmetric_sum(const Pack& a, const Pack& b, const Pack& c) {
   const Pack low = min(a, b);
   const Pack high = max(a, b);
-  // min and max may drop a NaN, which the last term keeps.
-  return (min(low, c) + max(high, c)) + max(low, min(high, c)) + 0.0 * (a + b + c);
+  const Pack sum = (min(low, c) + max(high, c)) + max(low, min(high, c));
+  // min and max may drop a NaN, which these products keep.
+  return mul_add(0.0 * a * b, c, sum);
 }
 
 /// A node on a wall is conservative only if its two faces take the same kind of flux, so the ghost
@@ -33,7 +34,7 @@ void mirror_about_end_nodes(const Block& block, Field& marks) {
 }
 
 /// A stage first stores the outflow along the last axis in its result, and in 3D that along y in
-/// one plane of scratch. The pass along x then finishes each cell.
+/// a strip of scratch. The pass along x then finishes each row.
 class UnsplitStepper : public Stepper {
  public:
   UnsplitStepper(const Block& block, const HyperbolicSettings& settings, Fault& fault)
@@ -44,9 +45,11 @@ class UnsplitStepper : public Stepper {
       cross_terms_.emplace(law_, pencil_, ghost_cells_, source_ ? &*source_ : nullptr, layout);
     }
     if (scheme_.repairs) redone_.emplace_back(layout);
-    if (block.dimensions() < 3) return;
-    const Layout plane({layout.count[0], layout.count[1], 1}, 2, scheme_.ghosts());
-    for (int c = 0; c < law_.components(); ++c) plane_.emplace_back(plane);
+    for (int c = 0; c < law_.components(); ++c) {
+      row_.emplace_back(Layout({layout.count[0], 1, 1}, 1, scheme_.ghosts()));
+      if (block.dimensions() < 3) continue;
+      strip_.emplace_back(Layout({layout.count[0], tile_side, 1}, 2, scheme_.ghosts()));
+    }
   }
 
   StepOutcome advance(State& state, const Step& step) override {
@@ -71,6 +74,8 @@ class UnsplitStepper : public Stepper {
   }
 
  private:
+  static constexpr Index tile_side = 32;
+
   struct Work {
     const Stage& stage;
     const State& start;  ///< of the step
@@ -98,13 +103,34 @@ class UnsplitStepper : public Stepper {
     return static_cast<Index>(redone.size());
   }
 
+  /// Tile by tile, so that what one axis has read or written is still in cache for the next.
   void run(const Work& work) {
+    const Box whole = block_.box();
+    for (Index k = 0; k < whole.end[2]; k += tile_side) {
+      for (Index j = 0; j < whole.end[1]; j += tile_side) {
+        run_tile(work, whole.with(1, j, std::min(j + tile_side, whole.end[1]))
+                           .with(2, k, std::min(k + tile_side, whole.end[2])));
+      }
+    }
+  }
+
+  void run_tile(const Work& work, const Box& tile) {
     const int last = block_.dimensions() - 1;
-    if (last > 0) store_outflow(work, last, block_.box(), result_, 0);
-    for (Index k = 0; k < block_.count()[2]; ++k) {
-      const Box plane = block_.box().with(2, k, k + 1);
-      if (last == 2) store_outflow(work, 1, plane, plane_, -k * result_.front().layout().stride[2]);
-      finish(work, plane);
+    if (last > 0) {
+      pencil_.aim(last, work.dt);
+      pencil_.traverse(tile, addresses_of(result_, addresses_of(work.from)),
+                       [&] { store_outflow(work, result_, {}); });
+    }
+    for (Index k = tile.begin[2]; k < tile.end[2]; ++k) {
+      const Box strip = tile.with(2, k, k + 1);
+      if (last == 2) {
+        pencil_.aim(1, work.dt);
+        pencil_.traverse(strip, addresses_of(work.from),
+                         [&] { store_outflow(work, strip_, strip.begin); });
+      }
+      pencil_.aim(0, work.dt);
+      pencil_.traverse(strip, addresses_of(result_, addresses_of(work.start)),
+                       [&] { finish(work); });
     }
   }
 
@@ -122,66 +148,56 @@ class UnsplitStepper : public Stepper {
     use_positive_flux(marks, pencil_.faces());
   }
 
-  void store_outflow(const Work& work, int axis, const Box& box, State& target, Index shift) {
-    std::vector<const Field*> upcoming = addresses_of(work.from);
-    if (&target == &result_) upcoming = addresses_of(result_, upcoming);
-    pencil_.aim(axis, work.dt);
-    pencil_.traverse(box, upcoming, [&] {
-      compute_fluxes(work);
-      const double* ratio = pencil_.ratio;
-      for (int row = 0; row < pencil_.components; ++row) {
-        const double* flux = pencil_.flux[row];
-        const double* remainder = scheme_.has_remainder ? pencil_.remainder[row] : nullptr;
-        pencil_.scatter(target[law_.component(axis, row)], shift, [=](Index n) {
-          const Pack outflow = load(flux + n) - load(flux + n - lanes);
-          return load(ratio + n) * (remainder != nullptr ? outflow + load(remainder + n) : outflow);
-        });
-      }
-    });
+  /// The first point of `target` stands for the cell `corner`.
+  void store_outflow(const Work& work, State& target, const Index3& corner) {
+    const Index shift = -result_.front().layout().offset(corner);
+    if (const Shortcut& shortcut = work.stage.shortcut; shortcut && !geometry_ && !is_repairing_) {
+      const FaceStates faces = shortcut.load_faces(pencil_, work.from);
+      return shortcut.solver->store_outflow(pencil_, faces, target, shift);
+    }
+    compute_fluxes(work);
+    const double* ratio = pencil_.ratio;
+    const Index stride = pencil_.stride;
+    for (int row = 0; row < pencil_.components; ++row) {
+      const double* flux = pencil_.flux[row];
+      const double* remainder = scheme_.has_remainder ? pencil_.remainder[row] : nullptr;
+      pencil_.scatter(target[law_.component(pencil_.axis, row)], shift, [=](Index n) {
+        const Pack outflow = load(flux + n) - load(flux + n - stride);
+        return load(ratio + n) * (remainder != nullptr ? outflow + load(remainder + n) : outflow);
+      });
+    }
   }
 
-  void finish(const Work& work, const Box& plane) {
-    pencil_.aim(0, work.dt);
-    std::vector<const Field*> upcoming = addresses_of(result_);
-    if (&work.start != &work.from) upcoming = addresses_of(work.start, upcoming);
-    pencil_.traverse(plane, upcoming, [&] {
-      const auto [i, j, k] = pencil_.origin;
-      if (source_ && i == 0) {
-        source_->evaluate(cross_terms_ ? cross_terms_->midpoint() : work.from, work.time, j, k);
-      }
-      compute_fluxes(work);
-      for (int c = 0; c < pencil_.components; ++c) {
-        combine(work, c);
-        pencil_.scatter(pencil_.lower[c], result_[c]);
-      }
-      double* marks = pencil_.marks[0];
-      if (!law_.mark_inadmissible(pencil_, pencil_.lower, pencil_.cells(), marks)) return;
-      for (Index n = pencil_.cells().begin; n < pencil_.cells().end; ++n) {
-        if (marks[n] != 0) failed_.push_back(pencil_.cell_at(n));
-      }
-    });
+  void finish(const Work& work) {
+    const auto [i, j, k] = pencil_.origin;
+    if (source_ && i == 0) {
+      source_->evaluate(cross_terms_ ? cross_terms_->midpoint() : work.from, work.time, j, k);
+    }
+    store_outflow(work, row_, {0, j, k});
+    for (int c = 0; c < pencil_.components; ++c) combine(work, c);
+    double* marks = pencil_.marks[0];
+    if (!law_.mark_inadmissible(pencil_, pencil_.lower, pencil_.cells(), marks)) return;
+    for (Index n = pencil_.cells().begin; n < pencil_.cells().end; ++n) {
+      if (marks[n] != 0) failed_.push_back(pencil_.cell_at(n));
+    }
   }
 
-  /// Puts the stage's result for component `c` of a pencil along x in `lower`.
+  /// Puts component `c` of a pencil along x in the stage's result, and in `lower`.
   void combine(const Work& work, int c) {
     const auto [i, j, k] = pencil_.origin;
-    const auto [begin, end] = pencil_.cells();
+    const Index first = i - pencil_.cells().begin;  // the cell at entry 0
     const int dimensions = block_.dimensions();
     const double keep = work.stage.keep;
     const double dt = work.dt;
-    const double* flux = pencil_.flux[c] + begin;
-    const double* remainder = scheme_.has_remainder ? pencil_.remainder[c] + begin : nullptr;
-    const double* ratio = pencil_.ratio + begin;
-    const double* start = work.start[c].row(j, k) + i;
-    const double* from = work.from[c].row(j, k) + i;
-    const double* along_last = result_[c].row(j, k) + i;
-    const double* along_y = dimensions == 3 ? plane_[c].row(j, 0) + i : nullptr;
-    const double* source = source_ ? source_->values(c) + i : nullptr;
-    double* combined = pencil_.lower[c] + begin;
-    for (Index n = 0; n < end - begin; n += lanes) {
-      Pack outflow = load(flux + n) - load(flux + n - 1);
-      if (remainder != nullptr) outflow += load(remainder + n);
-      outflow *= load(ratio + n);
+    const double* start = work.start[c].row(j, k) + first;
+    const double* from = work.from[c].row(j, k) + first;
+    const double* along_last = result_[c].row(j, k) + first;
+    const double* along_x = row_[c].data() + first;
+    const double* along_y = dimensions == 3 ? strip_[c].row(j % tile_side, 0) + first : nullptr;
+    const double* source = source_ ? source_->values(c) + first : nullptr;
+    double* combined = pencil_.lower[c];
+    pencil_.scatter(result_[c], 0, [=](Index n) {
+      Pack outflow = load(along_x + n);
       if (dimensions == 2) outflow += load(along_last + n);
       if (dimensions == 3)
         outflow = symmetric_sum(outflow, load(along_y + n), load(along_last + n));
@@ -189,14 +205,16 @@ class UnsplitStepper : public Stepper {
       Pack base = load(start + n);
       if (keep != 1) base += (1 - keep) * (load(from + n) - base);
       store(combined + n, base - outflow);
-    }
+      return base - outflow;
+    });
   }
 
   Halo halo_;
   std::optional<CrossTerms> cross_terms_;
   State result_;
   State previous_;  ///< the stage before's result
-  State plane_;
+  State strip_;
+  State row_;
   State redone_;  ///< 1 in the cells to take at first order; untouched memory until there are any
   std::vector<Index3> failed_;
   bool is_repairing_ = false;

@@ -38,6 +38,7 @@ RiemannSolver in_face_frames(RiemannSolver solver) {
     mirror_at_walls(*pencil.frames, pencil.components, faces);
     solve(pencil, pencil.frames->left, pencil.frames->right, faces);
   };
+  solver.draining = nullptr;
   return solver;
 }
 

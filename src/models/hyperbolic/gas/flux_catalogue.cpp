@@ -1,51 +1,26 @@
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 
-#include "models/hyperbolic/gas/fluxes.hpp"
+#include "models/hyperbolic/gas/flux_stages.hpp"
 
 namespace courant {
 namespace {
 
-/// A flux that `is_bounded` takes the `WaveBounds` as well.
-template <int D, class Flux, bool is_bounded>
-struct FluxStage {
-  [[gnu::flatten]] void operator()(const Pencil& pencil, Rows left, Rows right, Span faces) const {
-    const IdealGas<D> gas(gamma);
-    const Rows out = pencil.flux;
-    const auto at = [&](auto function, Index n, const auto&... more) {
-      return function(gas, Primitive<D>::load_from(left, n), Primitive<D>::load_from(right, n),
-                      more...);
-    };
-    if constexpr (!is_bounded) {
-      for_each_pack(faces, [&](Index n) {
-        pencil.prefetch(n);
-        at(Flux{}, n).store_to(out, n);
-      });
-    } else {
-      // The bounds are a long chain of roots and quotients, so they are started one pack early.
-      const auto bounds = [](const auto&... face) { return wave_bounds(face...); };
-      WaveBounds waves = at(bounds, first_pack(faces));
-      for_each_pack(faces, [&](Index n) {
-        pencil.prefetch(n);
-        const WaveBounds next = at(bounds, n + lanes);
-        at(Flux{}, n, waves).store_to(out, n);
-        waves = {next.slowest, next.fastest};
-      });
-    }
-  }
-
-  double gamma;
-};
-
 constexpr double full_limit(double /*gamma*/) { return 1; }
+
+template <int D, class Flux, bool is_bounded>
+RiemannSolver solver_in(double gamma, double courant_limit) {
+  RiemannSolver solver{FluxStage<D, Flux, is_bounded>{gamma}, courant_limit};
+  if constexpr (is_bounded) solver.draining = std::make_shared<DrainingStage<D, Flux>>(gamma);
+  return solver;
+}
 
 template <double (*courant_limit)(double gamma) = full_limit, bool is_bounded = false, class Flux>
 GasFlux row(std::string_view name, Flux /*flux*/) {
-  return {name, [](int dimensions, double gamma) -> RiemannSolver {
-            if (dimensions == 1)
-              return {FluxStage<1, Flux, is_bounded>{gamma}, courant_limit(gamma)};
-            if (dimensions == 2)
-              return {FluxStage<2, Flux, is_bounded>{gamma}, courant_limit(gamma)};
-            return {FluxStage<3, Flux, is_bounded>{gamma}, courant_limit(gamma)};
+  return {name, [](int dimensions, double gamma) {
+            constexpr std::array makers{solver_in<1, Flux, is_bounded>,
+                                        solver_in<2, Flux, is_bounded>,
+                                        solver_in<3, Flux, is_bounded>};
+            return makers[dimensions - 1](gamma, courant_limit(gamma));
           }};
 }
 

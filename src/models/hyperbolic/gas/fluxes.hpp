@@ -14,14 +14,16 @@ namespace courant {
 template <int D>
 struct RoeMean {
   RoeMean(const IdealGas<D>& gas, const Primitive<D>& left, const Primitive<D>& right) {
-    // The weights are √ρ/(√ρ_L + √ρ_R), in a form that takes one root.
+    // The weights are √ρ/(√ρ_L + √ρ_R), in a form that takes one root. They are divided by their
+    // sum last, so that the other roots need not wait for the quotient.
     const Pack product = left.rho * right.rho;
     rho = sqrt(product);
-    const Pack scale = 1.0 / ((left.rho + right.rho) + (rho + rho));
-    const Pack left_weight = (left.rho + rho) * scale;
-    const Pack right_weight = (right.rho + rho) * scale;
+    const Pack left_weight = left.rho + rho;
+    const Pack right_weight = right.rho + rho;
+    const Pack sum = mul_add(Pack(2), rho, left.rho + right.rho);
+    const Pack scale = 1.0 / sum;
     for (int d = 0; d < D; ++d) {
-      velocity[d] = left_weight * left.velocity[d] + right_weight * right.velocity[d];
+      velocity[d] = scale * (left_weight * left.velocity[d] + right_weight * right.velocity[d]);
       velocity_jump[d] = right.velocity[d] - left.velocity[d];
     }
     const Pack gamma_over_product = gas.gamma() / product;
@@ -29,8 +31,9 @@ struct RoeMean {
     const Pack right_square = right.p * left.rho * gamma_over_product;
     left_sound = sqrt(left_square);
     right_sound = sqrt(right_square);
-    sound = sqrt((left_weight * left_square + right_weight * right_square) +
-                 0.5 * (gas.gamma() - 1) * rho * scale * dot(velocity_jump, velocity_jump));
+    const Pack heating = 0.5 * (gas.gamma() - 1) * dot(velocity_jump, velocity_jump) * rho;
+    sound =
+        scale * sqrt(sum * ((left_weight * left_square + right_weight * right_square) + heating));
   }
 
   Pack rho;
@@ -97,29 +100,36 @@ Conserved<D> flux_hllc(const IdealGas<D>& gas, const Primitive<D>& left, const P
   // The mass that each outer wave sweeps up in unit time gives the contact's speed and pressure.
   const Pack left_mass = left.rho * (left.normal() - waves.slowest);
   const Pack right_mass = right.rho * (waves.fastest - right.normal());
-  const Pack contact =
-      ((left_mass * left.normal() + right_mass * right.normal()) + (left.p - right.p)) /
-      (left_mass + right_mass);
+  const Pack mass = left_mass + right_mass;
+  const Pack momentum =
+      (left_mass * left.normal() + right_mass * right.normal()) + (left.p - right.p);
+  const Pack contact = momentum / mass;
   const Pack star_pressure = 0.5 * ((left.p + right.p) + (left_mass * (left.normal() - contact) +
                                                           right_mass * (contact - right.normal())));
 
   // The face lies in the upwind star state, or beyond its wave in supersonic flow.
   const Mask from_left =
-      waves.slowest >= Pack(0) || (contact >= Pack(0) && waves.fastest > Pack(0));
+      waves.slowest >= Pack(0) || (momentum >= Pack(0) && waves.fastest > Pack(0));
   const Mask is_subsonic = waves.slowest < Pack(0) && waves.fastest > Pack(0);
   const Primitive<D> upwind = select(from_left, left, right);
   const Pack wave = select(from_left, waves.slowest, waves.fastest);
   const Pack speed = select(is_subsonic, contact, upwind.normal());
   const Pack pressure = select(is_subsonic, star_pressure, upwind.p);
 
-  const Pack scale = 1.0 / (wave - speed);
-  const Pack compression = (wave - upwind.normal()) * scale;
-  Conserved<D> star;
-  star.mass = compression * upwind.rho;
-  for (int d = 0; d < D; ++d) star.momentum[d] = star.mass * (d == 0 ? speed : upwind.velocity[d]);
-  star.energy =
-      compression * gas.energy(upwind) + (pressure * speed - upwind.p * upwind.normal()) * scale;
-  return gas.carried(star, speed, pressure);
+  // The star state is the upwind one, compressed by (wave − u)/(wave − speed). The ratio is
+  // speed/(wave − speed), in a form that need not wait for the contact's quotient.
+  const Pack lead = wave - upwind.normal();
+  const Pack ratio = select(is_subsonic, momentum, upwind.normal()) /
+                     select(is_subsonic, mul_add(wave, mass, -momentum), lead);
+  const Pack volume = lead * ratio;  // of upwind gas that crosses the face
+  const Pack work = pressure * speed;
+  Conserved<D> flux;
+  flux.mass = volume * upwind.rho;
+  flux.momentum[0] = mul_add(flux.mass, speed, pressure);
+  for (int d = 1; d < D; ++d) flux.momentum[d] = flux.mass * upwind.velocity[d];
+  flux.energy =
+      mul_add(volume, gas.energy(upwind), mul_add(work - upwind.p * upwind.normal(), ratio, work));
+  return flux;
 }
 
 /// Roe (1981): each wave of the linearised problem is upwinded. The fix of Harten and Hyman (1983)

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "models/hyperbolic/curved/face_frames.hpp"
+#include "models/hyperbolic/gas/face_loader.hpp"
+#include "models/hyperbolic/gas/face_values.hpp"
 #include "models/hyperbolic/gas/flux_catalogue.hpp"
 #include "models/hyperbolic/gas/gas_formulas.hpp"
 #include "models/hyperbolic/gas/gas_survey.hpp"
@@ -10,36 +12,6 @@
 
 namespace courant {
 namespace {
-
-/// `w + factor·change`
-template <int D>
-Primitive<D> moved(const Primitive<D>& w, const Pack& factor, const Primitive<D>& change) {
-  return Primitive<D>::of([&](int c) { return w[c] + factor * change[c]; });
-}
-
-/// A(w)·slope, where w_t + A(w) w_x = 0.
-template <int D>
-Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& slope) {
-  auto change = Primitive<D>::of([&](int c) { return w.normal() * slope[c]; });
-  change.rho += w.rho * slope.normal();
-  change.velocity[0] += slope.p * (1.0 / w.rho);
-  change.p += gamma * w.p * slope.normal();
-  return change;
-}
-
-/// The same for w_t + Σ g_d A_d(w) w_ξ = 0, where g is the `gradient` of ξ.
-template <int D>
-Primitive<D> transport(double gamma, const Primitive<D>& w, const Primitive<D>& slope,
-                       const Vector<D>& gradient) {
-  const Pack speed = dot(w.velocity, gradient);
-  const Pack expansion = dot(slope.velocity, gradient);
-  const Pack push = slope.p / w.rho;
-  auto change = Primitive<D>::of([&](int c) { return speed * slope[c]; });
-  change.rho += w.rho * expansion;
-  for (int d = 0; d < D; ++d) change.velocity[d] += push * gradient[d];
-  change.p += gamma * w.p * expansion;
-  return change;
-}
 
 /// Hancock's predictor, where `advance(w, slope, entry)` takes a cell half a step on.
 template <int D, class Advance>
@@ -54,11 +26,7 @@ template <int D, class Advance>
       const auto w = Primitive<D>::load_from(primitive, n);
       const auto slope =
           Primitive<D>::of([&](int c) { return limit.slope(primitive[c], n, stride); });
-      const Primitive<D> centre = advance(w, slope, n);
-      // A slope that would take a face to a state with no sound speed is dropped.
-      const Mask is_positive = centre.rho > abs(0.5 * slope.rho) && centre.p > abs(0.5 * slope.p);
-      select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
-      select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
+      store_predicted(w, slope, advance(w, slope, n), lower, upper, n);
     });
   });
 }
@@ -72,9 +40,7 @@ class GasLaw final : public Law, public GasConstants {
   LawKind kind() const override { return LawKind::gas; }
   double gamma() const override { return gas_.gamma(); }
 
-  int component(int axis, int row) const override {
-    return row == 0 || row == D + 1 ? row : 1 + (axis + row - 1) % D;
-  }
+  int component(int axis, int row) const override { return gas_component<D>(axis, row); }
 
   RiemannSolver read_flux(const Entry& scheme, std::string_view fallback) const override {
     const std::string name(fallback.empty() ? gas_fluxes().front().name : fallback);
@@ -96,13 +62,16 @@ class GasLaw final : public Law, public GasConstants {
     const IdealGas<D> gas = gas_;
     const Rows state = pencil.state;
     const Rows primitive = pencil.primitive;
-    std::array<const Field*, D + 2> rotated{};
-    for (int row = 0; row < D + 2; ++row) rotated[row] = &fields[component(pencil.axis, row)];
-    pencil.gather(rotated, [&](Index n, auto read) {
-      const auto q = Conserved<D>::of(read);
+    const GasReader<D> read(pencil, fields);
+    for_each_pack(pencil.with_ghosts(), [&](Index n) {
+      const Conserved<D> q = read(n);
       q.store_to(state, n);
       gas.primitive(q).store_to(primitive, n);
     });
+  }
+
+  FaceLoader face_loader(FaceValues values, Limiter limiter) const override {
+    return gas_face_loader(D, gas_.gamma(), values, limiter);
   }
 
   void predict_faces(const Pencil& pencil, Limiter limiter, Span cells) const override {

@@ -40,9 +40,10 @@ class GasSurvey {
     sums.fill(Pack(0));
     const auto add_pack = [&](Index i, auto read) {
       const auto q = Conserved<D>::of([&](int c) { return read(rows[c] + i); });
+#pragma GCC unroll 5
       for (int c = 0; c < count; ++c) {
         prefetch(rows[c] + i + prefetch_distance);
-        sums[c] += load(&weights_[0][i]) * q[c];
+        sums[c] = mul_add(load(&weights_[0][i]), q[c], sums[c]);
       }
       inverse_width[0] = load(&inverse_widths_[0][i]);
       add_cells(gas_.primitive(q), inverse_width, extremes);
@@ -56,6 +57,7 @@ class GasSurvey {
       });
     }
     extremes_ = extremes;
+#pragma GCC unroll 5
     for (int c = 0; c < count; ++c) totals_[c].add(weights_[1][j] * weights_[2][k] * sums[c]);
   }
 
@@ -114,12 +116,14 @@ class GasSurvey {
                  Extremes& extremes) const {
     const Pack sound = gas_.sound_speed(w);
     Pack rate(0);
+#pragma GCC unroll 3
     for (int d = 0; d < D; ++d) {
       const Pack along = (abs(w.velocity[d]) + sound) * inverse_width[d];
       rate = norm_ == CourantNorm::sum ? rate + along : max(rate, along);
     }
     extremes.rate = max(extremes.rate, rate);
     extremes.is_valid = extremes.is_valid && w.rho > Pack(0) && sound >= Pack(0);
+#pragma GCC unroll 5
     for (int c = 0; c < count; ++c) {
       extremes.lowest[c] = min(extremes.lowest[c], w[c]);
       extremes.highest[c] = max(extremes.highest[c], w[c]);

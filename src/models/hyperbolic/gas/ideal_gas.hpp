@@ -25,11 +25,16 @@ struct Components {
     return of([&](int c) { return load(rows[c] + n); });
   }
 
+  State copy() const {
+    return of([&](int c) { return (*this)[c]; });
+  }
+
   Pack operator[](int c) const {
     const auto& [first, vector, last] = static_cast<const State&>(*this);
     return c == 0 ? first : c == D + 1 ? last : vector[c - 1];
   }
   void store_to(Rows rows, Index n) const {
+#pragma GCC unroll 5
     for (int c = 0; c < D + 2; ++c) store(rows[c] + n, (*this)[c]);
   }
 };
@@ -66,11 +71,27 @@ Primitive<D> select(const Mask& first, const Primitive<D>& a, const Primitive<D>
   return Primitive<D>::of([&](int c) { return select(first, a[c], b[c]); });
 }
 
+/// The component of the state that a pencil along `axis` holds in its row `row`.
+template <int D>
+int gas_component(int axis, int row) {
+  return row == 0 || row == D + 1 ? row : 1 + (axis + row - 1) % D;
+}
+
+/// The data of the state's `fields`, `shift` doubles on, in the order of those rows.
+template <int D, class Held>
+auto in_pencil_order(std::span<Held> fields, int axis, Index shift = 0) {
+  std::array<decltype(fields[0].data()), D + 2> rows{};
+  for (int row = 0; row < D + 2; ++row)
+    rows[row] = fields[gas_component<D>(axis, row)].data() + shift;
+  return rows;
+}
+
 /// The tangential terms are summed first, so their order does not matter.
 template <std::size_t D>
 Pack dot(const std::array<Pack, D>& a, const std::array<Pack, D>& b) {
   Pack sum = a[D - 1] * b[D - 1];
-  for (std::size_t d = D - 1; d-- > 0;) sum += a[d] * b[d];
+  if constexpr (D == 3) sum += a[1] * b[1];
+  if constexpr (D > 1) sum = mul_add(a[0], b[0], sum);
   return sum;
 }
 
@@ -84,7 +105,7 @@ class IdealGas {
   Pack sound_speed(const Primitive<D>& w) const { return sqrt(gamma_ * w.p / w.rho); }
   Pack max_speed(const Primitive<D>& w) const { return abs(w.normal()) + sound_speed(w); }
   Pack energy(const Primitive<D>& w) const {
-    return energy_per_pressure_ * w.p + 0.5 * w.rho * dot(w.velocity, w.velocity);
+    return mul_add(0.5 * w.rho, dot(w.velocity, w.velocity), energy_per_pressure_ * w.p);
   }
 
   Conserved<D> conserved(const Primitive<D>& w) const {
@@ -97,7 +118,7 @@ class IdealGas {
     const Pack volume = 1.0 / q.mass;
     Primitive<D> w{{}, q.mass, {}, {}};
     for (int d = 0; d < D; ++d) w.velocity[d] = volume * q.momentum[d];
-    w.p = (gamma_ - 1) * (q.energy - 0.5 * dot(w.velocity, q.momentum));
+    w.p = (gamma_ - 1) * mul_add(Pack(-0.5), dot(w.velocity, q.momentum), q.energy);
     return w;
   }
 

@@ -17,6 +17,11 @@ FaceFluxes piecewise_constant(const RiemannSolver& flux) {
   };
 }
 
+Shortcut shortcut_of(const Law& law, const RiemannSolver& flux, FaceValues values,
+                     Limiter limiter) {
+  return {law.face_loader(values, limiter), flux.draining};
+}
+
 Scheme first_order(const Entry& table, const RiemannSolver& flux) {
   Scheme scheme;
   scheme.courant_limit = flux.courant_limit;
@@ -42,7 +47,8 @@ Scheme muscl_hancock(const Entry& table, const Law& law) {
   scheme.courant_limit = flux.courant_limit;
   scheme.reach = 2;
   scheme.repairs = true;
-  scheme.stages = {{.fluxes = fluxes}};
+  scheme.stages = {
+      {.fluxes = fluxes, .shortcut = shortcut_of(law, flux, FaceValues::predicted, limiter)}};
   scheme.splitting = read_split_only(table, "muscl-hancock");
   return scheme;
 }
@@ -68,6 +74,11 @@ Scheme muscl(const Entry& table, const Law& law) {
   } else {  // linearly unstable: only the limiter bounds it, as far as it is TVD
     scheme.stages = {{0, 1, 1, linear}};
     scheme.courant_limit *= 0.5;
+  }
+  for (Stage& stage : scheme.stages) {
+    const bool is_constant = integrator == "midpoint" && stage.time == 0;
+    stage.shortcut =
+        shortcut_of(law, flux, is_constant ? FaceValues::constant : FaceValues::linear, limiter);
   }
   return scheme;
 }
