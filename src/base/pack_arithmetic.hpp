@@ -1,7 +1,9 @@
+// Operations on packs that xsimd lacks, or does slowly.
 #pragma once
 
 #include <utility>
 
+#include "base/buffer.hpp"
 #include "base/simd.hpp"
 
 namespace courant {
@@ -22,6 +24,15 @@ Pack lanes_from(const Pack& low, const Pack& high) {
     return Pack(__builtin_shufflevector(low.data, high.data, (first + lane)...));
   }
   (std::make_integer_sequence<Index, lanes>());
+}
+
+/// The values `offset` = ±1 from those of the aligned pack at `from`. With AVX-512 every other load
+/// would straddle two cache lines, which costs more than a shuffle.
+template <int offset>
+Pack load_beside(const double* from) {
+  if (lanes < line_doubles) return load(from + offset);
+  const double* const low = offset < 0 ? from - lanes : from;
+  return lanes_from<(offset + lanes) % lanes>(load(low), load(low + lanes));
 }
 
 }  // namespace courant

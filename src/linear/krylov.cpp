@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <random>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
@@ -74,7 +74,7 @@ class KrylovSolver final : public LinearSolver {
   /// The residual that comes of changing each value of x by a few units in its last place.
   double rounding_level(const Field& x) {
     if (norm(block_, x) == 0) return 0;
-    constexpr double change = 2 * std::numeric_limits<double>::epsilon();
+    constexpr double change = 2 * machine_epsilon;
     std::minstd_rand signs;
     std::transform(x.storage(), x.storage() + x.layout().size, correction_.storage(),
                    [&](double value) { return (signs() % 2 == 0 ? change : -change) * value; });

@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
 
 constexpr Index samples_per_axis = 16;
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Local indices: the same points on any number of ranks, and none next to a side, whose couplings
 /// tell of the side rather than the operator.

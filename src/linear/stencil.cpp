@@ -1,15 +1,15 @@
 #include "linear/stencil.hpp"
 
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "linear/stencil_row.hpp"
 
 namespace courant {
 namespace {
 
 /// A stored x is off by half a unit in its last place, and a few operations add their own.
-constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+constexpr double rounding = 2 * machine_epsilon;
 
 template <class Keep>
 ResidualNorms measure_residual(const Stencil& a, const Field& b, const Field& x, Keep&& keep) {

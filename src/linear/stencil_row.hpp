@@ -4,31 +4,10 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "base/pack_arithmetic.hpp"
 #include "linear/stencil.hpp"
 
 namespace courant {
-
-/// a·b + c. xsimd 9 fuses these for AVX2, but not for AVX-512.
-inline Pack mul_add(const Pack& a, const Pack& b, const Pack& c) {
-#ifdef __AVX512F__
-  return _mm512_fmadd_pd(a, b, c);
-#else
-  return fma(a, b, c);
-#endif
-}
-
-/// The values `offset` = ±1 from those of the aligned pack at `from`. With AVX-512 every other load
-/// would straddle two cache lines, which costs more than a shuffle.
-template <int offset>
-Pack load_beside(const double* from) {
-#ifdef __AVX512F__
-  const double* const low = offset < 0 ? from - lanes : from;
-  return _mm512_castsi512_pd(_mm512_maskz_alignr_epi64(0xff, _mm512_loadu_si512(low + lanes),
-                                                       _mm512_loadu_si512(low), offset & 7));
-#else
-  return load(from + offset);
-#endif
-}
 
 /// With `is_level`, only the couplings along x vary along the row, and the rest stay in registers.
 template <int D, bool is_level>

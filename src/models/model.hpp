@@ -1,10 +1,10 @@
 #pragma once
 
-#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/numbers.hpp"
 #include "grid/field.hpp"
 
 namespace courant {
@@ -23,7 +23,7 @@ struct Survey {
   std::vector<double> minima;  ///< in the order of `Problem::fields`
   std::vector<double> maxima;
   /// The largest stable step from this state.
-  double step_limit = std::numeric_limits<double>::infinity();
+  double step_limit = infinity;
   /// Cells redone at first order in the last step.
   double repairs = 0;
   /// Empty while all is well; else which formula gave a value that cannot be used, and where.
@@ -97,9 +97,7 @@ class TimeModel : public Model {
   /// A failure is thrown if all ranks see it, and otherwise shows in the next `survey`.
   virtual double advance(const Step& step) = 0;
   /// Of an adaptive scheme: the step to try after the last `survey`. Collective.
-  virtual double proposed_step(double /*tolerance*/) {
-    return std::numeric_limits<double>::infinity();
-  }
+  virtual double proposed_step(double /*tolerance*/) { return infinity; }
   /// All that the scheme needs, beside the `Step`, to go on bit for bit. Filling the owned points
   /// of these fields takes the place of `initialize`. Valid until the next step.
   virtual std::vector<StateField> state() = 0;

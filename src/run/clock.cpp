@@ -4,14 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
 
 /// Whether `a` and `b`, which came from times of the size of `time`, agree to 1e-9 of `interval`.
 bool agree(double a, double b, double interval, double time) {
-  const double rounding = 4 * std::numeric_limits<double>::epsilon() * time;
+  const double rounding = 4 * machine_epsilon * time;
   return std::abs(a - b) <= 1e-9 * interval + rounding;
 }
 
@@ -53,7 +53,7 @@ void Clock::advance(double dt) {
 }
 
 double Clock::target() const {
-  const double end = end_.value_or(std::numeric_limits<double>::infinity());
+  const double end = end_.value_or(infinity);
   if (!every_) return end;
   const double intervals = state_.time / *every_;
   const double past =

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+#include "base/numbers.hpp"
 
 namespace courant {
 
@@ -92,8 +93,7 @@ std::vector<std::string> Simulation::take_warnings() {
 
 double Simulation::review(Requests& requests, ExitStatus on_fault) {
   Survey own = model_->survey(clock_.state().sum);
-  double change =
-      change_meter_ ? change_meter_->measure(*model_) : std::numeric_limits<double>::infinity();
+  double change = change_meter_ ? change_meter_->measure(*model_) : infinity;
   Reduction reduction;
   reduction.max(change);
   for (bool* flag : {&requests.flush, &requests.checkpoint, &requests.stop}) reduction.any(*flag);

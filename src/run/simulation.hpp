@@ -1,12 +1,12 @@
 #pragma once
 
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/numbers.hpp"
 #include "run/calculation.hpp"
 #include "run/change_meter.hpp"
 #include "run/clock.hpp"
@@ -33,7 +33,7 @@ struct Tally {
   std::vector<double> initial_totals;
   double repairs = 0;
   /// max |Δu/Δt| of the last step; infinite unless `time.steady` has had it measured.
-  double change_rate = std::numeric_limits<double>::infinity();
+  double change_rate = infinity;
   SolverWork work;
 };
 

@@ -1,6 +1,6 @@
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "io/history.hpp"
 #include "io/json.hpp"
 #include "io/xdmf.hpp"
@@ -26,7 +26,7 @@ TEST(Json, KeepsOrderAndWritesOnlyValidJson) {
   Json json;
   json["z"] = 1;
   json["a"].push_back(std::nan(""));
-  json["a"].push_back(std::numeric_limits<double>::infinity());
+  json["a"].push_back(infinity);
   json["text"] = "\"\n\xff";
   EXPECT_EQ(json.dump(),
             "{\n  \"z\": 1,\n  \"a\": [\n    null,\n    null\n  ],\n"

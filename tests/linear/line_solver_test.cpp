@@ -2,8 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include <limits>
-
+#include "base/numbers.hpp"
 #include "linear/stencils.hpp"
 #include "support/ranks.hpp"
 
@@ -69,7 +68,7 @@ TEST(LineSolver, IgnoresCoefficientsOutsideTheUnknowns) {
   for (int axis = 0; axis < 2; ++axis) {
     for_each_point(block.box(), [&](const Index3& point) {
       if (a.unknowns.contains(point)) return;
-      a.lower[axis][point] = a.upper[axis][point] = std::numeric_limits<double>::infinity();
+      a.lower[axis][point] = a.upper[axis][point] = infinity;
     });
     Field x = noisy_vector(a);
     LineSolver(a, axis, weight, a.reaction).solve(x);

@@ -36,19 +36,15 @@ inline double periodic_variation(const std::vector<double>& u) {
   return sum;
 }
 
-/// The order of the error of u in one `norm`, from `cells` to twice as many along each axis.
-inline double order_in_norm(const std::string& text, const Settings& settings, int cells,
-                            double ErrorNorms::*norm = &ErrorNorms::linf) {
-  const auto error = [&](int count) {
-    return evolve(text, settings + Settings{fmt::format("grid.cells={}", count)}).errors.at("u").*
-           norm;
-  };
-  return std::log2(error(cells) / error(2 * cells));
-}
-
 /// As `failure_of`, for a case in time.
 inline std::string failure_of_run(const std::string& text, const Settings& settings) {
   return failure_of([&] { evolve(text, settings); });
+}
+
+/// The observed order of `u`, by default in its largest error.
+inline double order_in_norm(const std::string& text, const Settings& settings, int cells,
+                            double ErrorNorms::*norm = &ErrorNorms::linf) {
+  return observed_order(text, settings, "u", cells, norm);
 }
 
 }  // namespace courant::test

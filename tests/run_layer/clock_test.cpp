@@ -6,9 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <vector>
 
+#include "base/numbers.hpp"
 #include "run/step_control.hpp"
 
 namespace courant {
@@ -16,8 +16,6 @@ namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 struct Trace {
   std::vector<double> starts;

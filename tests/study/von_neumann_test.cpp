@@ -3,16 +3,15 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <limits>
 #include <map>
 
+#include "base/numbers.hpp"
 #include "models/catalogue/catalogue.hpp"
 #include "support/solve.hpp"
 
 namespace courant::test::von_neumann_test {
 
 constexpr double h = 1.0 / 16;
-constexpr double none = std::numeric_limits<double>::infinity();
 
 /// The first `count` of `entries`, as a TOML list.
 std::string first_of(int count, const Names& entries) {
@@ -62,7 +61,9 @@ SchemeAnalysis heat(const std::string& scheme, double mu, const Settings& settin
   return analyze_scheme(frozen, mu * h * h);
 }
 
-double limit_of(const SchemeAnalysis& analysis) { return analysis.limits.dt_limit.value_or(none); }
+double limit_of(const SchemeAnalysis& analysis) {
+  return analysis.limits.dt_limit.value_or(infinity);
+}
 
 TEST(VonNeumann, UpwindDiffuses) {
   const SchemeAnalysis upwind = advection("upwind", 0.6);
@@ -132,7 +133,7 @@ TEST(VonNeumann, RichardsonIsNeverStableAndDuFortFrankelAlways) {
   EXPECT_NEAR(richardson.stability.max_amplification, 1 + std::sqrt(2), 1e-9);
   const SchemeAnalysis du_fort = heat("du-fort-frankel", 20);
   EXPECT_TRUE(du_fort.stability.is_stable);
-  EXPECT_EQ(limit_of(du_fort), none);
+  EXPECT_EQ(limit_of(du_fort), infinity);
   EXPECT_NEAR(du_fort.accuracy.modified_equation.value()[2] / (h * h), 1.0 / 12 - 20 * 20, 0.01);
 }
 
@@ -226,7 +227,7 @@ void check_limit(double declared, double measured, const std::optional<Caution>&
   if (caution) {
     EXPECT_GT(measured, declared) << caution->reason;
     EXPECT_LT(measured, caution->factor * declared) << caution->reason;
-  } else if (declared == 0 || declared == none) {
+  } else if (declared == 0 || declared == infinity) {
     EXPECT_EQ(measured, declared);
   } else {
     EXPECT_NEAR(measured / declared, 1, precision);

@@ -94,11 +94,13 @@ inline Evolution evolve(const std::string& text, const Settings& settings = {},
   return {finish(run), run.tally().initial_totals, run.repairs(), run.steps()};
 }
 
-/// The order of the mean error of `field`, from `cells` to twice as many along each axis.
-inline double order_in_time(const std::string& text, const Settings& settings,
-                            const std::string& field, int cells) {
+/// The order of the error of `field`, from `cells` to twice as many along each axis.
+inline double observed_order(const std::string& text, const Settings& settings,
+                             const std::string& field, int cells,
+                             double ErrorNorms::*norm = &ErrorNorms::l1) {
   const auto error = [&](int count) {
-    return evolve(text, settings + Settings{fmt::format("grid.cells={}", count)}).errors[field].l1;
+    const Settings grid{fmt::format("grid.cells={}", count)};
+    return evolve(text, settings + grid).errors.at(field).*norm;
   };
   return std::log2(error(cells) / error(2 * cells));
 }

@@ -4,16 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
+#include "base/numbers.hpp"
 #include "linear/classical/iteration.hpp"
 #include "linear/line_solver.hpp"
 
 namespace courant {
 namespace {
 
-constexpr double unbounded = std::numeric_limits<double>::infinity();
+constexpr double unbounded = infinity;
 
 /// Solves with X + shift, or Y + shift.
 LineSolver shifted_lines(const Stencil& a, int axis, double shift) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 
@@ -24,7 +24,7 @@ void RelaxationFactor::observe(double size) {
 void RelaxationFactor::retreat() {
   omega_ = highest_omega_ = std::max(1.0, 2 - 2 * (2 - omega_));
   steps_ = 0;
-  smallest_size_ = std::numeric_limits<double>::infinity();
+  smallest_size_ = infinity;
 }
 
 /// Young's relation is (rate + ω − 1)² = rate ω² μ², and the best rate is ω − 1.

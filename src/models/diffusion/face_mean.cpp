@@ -4,6 +4,7 @@
 #include <limits>
 #include <numbers>
 
+#include "base/numbers.hpp"
 #include "formula/switches.hpp"
 
 namespace courant {
@@ -175,8 +176,8 @@ Face FaceMeans::smooth_part(const Segment& segment, double time, const Both<doub
 Face FaceMeans::layered(const Segment& segment, double time) {
   constexpr int most_layers = 32;
   // A thinner layer is the rounding error of an interface's position.
-  const double thinnest = 8 * std::numeric_limits<double>::epsilon() *
-                          (1 + std::abs(segment.ends[0]) / (segment.ends[1] - segment.ends[0]));
+  const double thinnest =
+      8 * machine_epsilon * (1 + std::abs(segment.ends[0]) / (segment.ends[1] - segment.ends[0]));
   double length = 0;
   Face resistance;
   double from = 0;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "input/sampler.hpp"
 #include "models/diffusion/integral.hpp"
 #include "models/diffusion/meter.hpp"
@@ -16,7 +16,7 @@ void read_field(const Discretization& discretization, const Field& u, const Box&
     std::copy_n(u.row(j, k) + box.begin[0], box.count(0), out);
     for (Index i = 0; has_region && i < box.count(0); ++i) {
       if (!discretization.is_outside({box.begin[0] + i, j, k})) continue;
-      out[i] = std::numeric_limits<double>::quiet_NaN();
+      out[i] = not_a_number;
     }
     out += box.count(0);
   });

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 
@@ -14,8 +14,8 @@ struct Measures {
   }
 
   double total = 0;  ///< in the weights `Grid::volume`
-  double least = std::numeric_limits<double>::infinity();
-  double greatest = -std::numeric_limits<double>::infinity();
+  double least = infinity;
+  double greatest = -infinity;
 };
 
 }  // namespace courant

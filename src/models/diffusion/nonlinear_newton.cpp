@@ -4,8 +4,8 @@
 #include <petscsnes.h>
 
 #include <exception>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "linear/assembly.hpp"
 #include "models/diffusion/nonlinear_iteration.hpp"
 
@@ -112,7 +112,7 @@ class Newton final : public NonlinearIteration {
     } catch (const Error& error) {
       if (error.status() != ExitStatus::numerical_failure) throw;
       obstacle_ = gist_of(error);
-      value.fill(std::numeric_limits<double>::infinity());
+      value.fill(infinity);
     }
   }
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "models/diffusion/integral.hpp"
 
 namespace courant {
@@ -20,7 +20,7 @@ double integral_of(const Stencil& a, const Field& vector) {
 /// About the least nonzero eigenvalue: along the weakest axis, a typical coupling over cells².
 double slowest_decay(const Stencil& a) {
   const Block& block = *a.block;
-  double slowest = std::numeric_limits<double>::infinity();
+  double slowest = infinity;
   for (int axis = 0; axis < a.dimensions(); ++axis) {
     std::array<double, 2> logs_and_count{};
     for_each_point(a.unknowns, [&](const Index3& point) {

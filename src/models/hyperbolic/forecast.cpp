@@ -20,6 +20,9 @@ std::vector<Expr> speeds_ahead(const HyperbolicSettings& settings, int dimension
                     substitute(law.primitive, law.state_variables(), state));
 }
 
+/// A gas has its speed of sound from the start, so a source cannot change its speeds abruptly.
+bool may_start_from_rest(const Law& law) { return law.kind() != LawKind::gas; }
+
 bool changes_in_time(const GhostRule& rule) {
   const auto uses_time = [](const Formula& formula) { return formula.expr.depends_on("t"); };
   return std::ranges::any_of(rule.values, uses_time) || (rule.where && uses_time(*rule.where));
@@ -31,7 +34,7 @@ bool Forecast::is_needed(const HyperbolicSettings& settings) {
   const bool sides_change = std::ranges::any_of(settings.sides, [](const auto& rules) {
     return std::ranges::any_of(rules, changes_in_time);
   });
-  if (settings.law->kind() == LawKind::gas) return sides_change;
+  if (!may_start_from_rest(*settings.law)) return sides_change;
   const LawFormulas& law = settings.law->formulas();
   const bool is_driven = sides_change || !settings.source.empty();
   const Names causes = is_driven ? joined(law.fields, {"t"}) : Names{"t"};
@@ -39,7 +42,7 @@ bool Forecast::is_needed(const HyperbolicSettings& settings) {
 }
 
 Forecast::Forecast(const Block& block, const HyperbolicSettings& settings) : block_(block) {
-  if (settings.law->kind() == LawKind::gas) return;
+  if (!may_start_from_rest(*settings.law)) return;
   rates_.emplace(block, settings.law->formulas(), speeds_ahead(settings, block.dimensions()),
                  settings.scheme.courant_norm(), std::vector<Formula>{}, Names{ahead_variable});
 }

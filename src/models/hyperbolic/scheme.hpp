@@ -87,6 +87,8 @@ struct SchemeRow : SchemeInfo {
   std::vector<LawKind> laws{LawKind::gas, LawKind::scalar, LawKind::system};
   bool is_conservative = true;
   bool needs_sound_speed = true;
+  /// Whether its fluxes hold on the faces of mapped and radial grids.
+  bool takes_curved_grids = false;
   TvdRange tvd = {};
 };
 

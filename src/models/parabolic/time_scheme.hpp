@@ -1,12 +1,12 @@
 #pragma once
 
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "base/numbers.hpp"
 #include "models/diffusion/measures.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/equation.hpp"
@@ -26,12 +26,10 @@ class TimeScheme {
   /// Advances `u`, and returns the step taken. That is `step.dt`, unless `step.tolerance` is set.
   virtual double advance(Vectors& u, const Step& step) = 0;
   /// The largest stable step from `u`, or this rank's bound on it; 0 if there is no stable step.
-  virtual double step_limit(double /*time*/, const Vectors& /*u*/) {
-    return std::numeric_limits<double>::infinity();
-  }
+  virtual double step_limit(double /*time*/, const Vectors& /*u*/) { return infinity; }
   /// Of an adaptive scheme: the step that it would like to try next.
   virtual double proposed_step(double /*time*/, const Vectors& /*u*/, double /*tolerance*/) {
-    return std::numeric_limits<double>::infinity();
+    return infinity;
   }
 
   /// The solution to report, where that is not `u` itself.

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/numbers.hpp"
 #include "models/diffusion/probe.hpp"
 
 namespace courant {
@@ -26,7 +27,7 @@ double size_of(const Levels<double>& levels) {
 /// Whether both roots of a g² = b g + c lie in the unit disc, by Miller's (1971) form of the
 /// Schur–Cohn test. Unlike the roots themselves, it loses no digits where they meet.
 bool has_bounded_roots(std::complex<double> a, std::complex<double> b, std::complex<double> c) {
-  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  constexpr double rounding = 4 * machine_epsilon;
   const double slack = rounding * (std::abs(a) + std::abs(b) + std::abs(c));
   return std::abs(std::conj(a) * b + c * std::conj(b)) <= std::norm(a) - std::norm(c) + slack &&
          std::abs(b) <= 2 * std::abs(a) + rounding && std::abs(c) <= std::abs(a) + rounding;

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
 
 /// A relative error below this is rounding for certain.
-constexpr double rounding = 50 * std::numeric_limits<double>::epsilon();
+constexpr double rounding = 50 * machine_epsilon;
 /// Many steps or a large system can pile rounding up to this.
 constexpr double piled_rounding = 1e-12;
 /// How far the error that a solver leaves may exceed its residual.

@@ -1,13 +1,13 @@
 // The arithmetic of errors that go as C h^p, where each level halves h. NaN stands for "unknown".
 #pragma once
 
-#include <limits>
+#include "base/numbers.hpp"
 #include "run/error_norms.hpp"
 
 namespace courant {
 
 /// An order or an estimate that the levels do not give.
-constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+constexpr double unknown = not_a_number;
 
 /// How small an error can be and still be the scheme's.
 struct Noise {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "study/convergence/gather.hpp"
 
 namespace courant {
@@ -50,7 +50,7 @@ class LineRestriction {
 
     const Window window = choose_window(child + 1, at);
     if (window.size() < std::min(least_points, fine_.points())) {
-      return std::numeric_limits<double>::quiet_NaN();
+      return not_a_number;
     }
     Rule& rule = rules_[local];
     if (rule.window != window) rule = lagrange_rule(window, coarse_.position(first_ + local));

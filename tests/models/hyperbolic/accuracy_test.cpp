@@ -110,7 +110,7 @@ TEST(Order, EveryVariantHasItsOrderOnASmoothWave) {
     // These clip or square off the extrema, which costs them a little in the mean.
     const bool is_hybrid = variant.scheme.name == "dissipative-hybrid";
     const bool clips = is_hybrid || variant.value == "minmod" || variant.value == "superbee";
-    EXPECT_GT(order_in_time(wave, variant.settings(), "rho", is_hybrid ? 400 : 200),
+    EXPECT_GT(observed_order(wave, variant.settings(), "rho", is_hybrid ? 400 : 200),
               expected - (clips ? 0.2 : 0.1))
         << variant.label();
   }
@@ -144,24 +144,24 @@ const std::vector<Settings> second_order_schemes{
 
 TEST(Order, IsTwoOnAVortex) {
   for (const Settings& scheme : second_order_schemes) {
-    EXPECT_GT(order_in_time(vortex("[-5, 5]"), scheme, "rho", 64), 1.9) << scheme.back();
+    EXPECT_GT(observed_order(vortex("[-5, 5]"), scheme, "rho", 64), 1.9) << scheme.back();
   }
 }
 
 TEST(Order, IsTwoOnAStretchedGrid) {
   const std::string stretched = vortex(R"({ range = [-5, 5], map = "s + sin(2*pi*s)/12" })");
-  EXPECT_GT(order_in_time(stretched, {}, "rho", 64), 1.9);
-  EXPECT_GT(order_in_time(stretched, {"scheme.name=muscl"}, "rho", 64), 1.9);
+  EXPECT_GT(observed_order(stretched, {}, "rho", 64), 1.9);
+  EXPECT_GT(observed_order(stretched, {"scheme.name=muscl"}, "rho", 64), 1.9);
 }
 
 TEST(Order, IsTwoWhileAVortexCrossesTheSides) {
   for (const Settings& scheme : second_order_schemes) {
-    EXPECT_GT(order_in_time(vortex("[0.25, 2.25]"), scheme, "rho", 48), 1.9) << scheme.back();
+    EXPECT_GT(observed_order(vortex("[0.25, 2.25]"), scheme, "rho", 48), 1.9) << scheme.back();
   }
 }
 
 TEST(Order, SequentialSplittingIsFirstOrder) {
-  EXPECT_LT(order_in_time(vortex("[-5, 5]"), {"scheme.splitting=sequential"}, "rho", 64), 1.3);
+  EXPECT_LT(observed_order(vortex("[-5, 5]"), {"scheme.splitting=sequential"}, "rho", 64), 1.3);
 }
 
 TEST(Order, HoldsWithAnInflowThatChangesInTime) {
@@ -169,7 +169,7 @@ TEST(Order, HoldsWithAnInflowThatChangesInTime) {
       "exact.rho=1 + 0.2*sin(2*pi*(x - 3*t))", "exact.u=3", "boundary.all=exact",
       R"case(boundary.x_min={type="inflow", rho="1 - 0.2*sin(6*pi*t)", u=3, p=1})case"};
   for (const Settings& scheme : second_order_schemes) {
-    EXPECT_GT(order_in_time(wave, inflow + scheme, "rho", 200), 1.85) << scheme.back();
+    EXPECT_GT(observed_order(wave, inflow + scheme, "rho", 200), 1.85) << scheme.back();
   }
 }
 
@@ -190,7 +190,7 @@ TEST(Order, HoldsWithASourceThatChangesInTime) {
     p = "2 + y*sin(4*t)"
   )case";
   for (const Settings& scheme : second_order_schemes) {
-    EXPECT_GT(order_in_time(forced, scheme, "rho", 32), 1.85) << scheme.back();
+    EXPECT_GT(observed_order(forced, scheme, "rho", 32), 1.85) << scheme.back();
   }
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <set>
 
+#include "base/numbers.hpp"
 #include "models/comparisons.hpp"
 #include "models/hyperbolic/gas_cases.hpp"
 #include "support/ranks.hpp"
@@ -118,7 +119,7 @@ TEST(ClassicalOrder, HoldsForAForcedSystemIn2D) {
            {named("richtmyer", {"scheme.splitting=strang"}), 2},
            {named("maccormack"), 2},
            {named("harten-zwas"), 2}}) {
-    EXPECT_GT(order_in_time(forced_system, scheme, "a", 40), order - 0.2)
+    EXPECT_GT(observed_order(forced_system, scheme, "a", 40), order - 0.2)
         << testing::PrintToString(scheme);
   }
 }
@@ -169,7 +170,7 @@ TEST(ClassicalWalls, DoNotLeakUnderALopsidedPredictorOrCrossTerms) {
 TEST(MajdaOsher, OpensTheFanThatOthersLeaveAsAJump) {
   const Settings fan{"grid.x=[-1, 1]", "boundary.all=outflow",
                      "exact.u=max(-1, min(1, x/(t + 1e-300)))", "time.end=0.5"};
-  EXPECT_GT(order_in_time(burgers_sine(), fan + named("majda-osher"), "u", 800), 0.95);
+  EXPECT_GT(observed_order(burgers_sine(), fan + named("majda-osher"), "u", 800), 0.95);
   for (const std::string name : {"lax-wendroff", "upwind"}) {
     const Evolution run = evolve(burgers_sine(), fan + named(name, {"grid.cells=200"}));
     EXPECT_NEAR(run.errors.at("u").l1, 0.25, 1e-12) << name;
@@ -249,7 +250,7 @@ TEST(DonorCell, ItsViscosityCalmsAShock) {
 double ripple_growth(const std::string& text, const Settings& settings, double cfl) {
   const Settings run{"boundary.all=periodic", "time.allow_unstable=true",
                      fmt::format("time.cfl={}", cfl)};
-  double growth = std::numeric_limits<double>::infinity();
+  double growth = infinity;
   failure_of([&] {
     const Survey survey = evolve(text, settings + run).survey;
     growth = std::max(survey.maxima.back() - 1, 1 - survey.minima.back()) / 1e-9;

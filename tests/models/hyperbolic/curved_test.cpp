@@ -88,7 +88,7 @@ TEST(MappedGas, IsSecondOrderWithSourcesAndExactSides) {
                       "boundary.eta=exact",
                       "time.end=0.15"};
   for (const Settings& scheme : main_curved_schemes) {
-    EXPECT_GT(order_in_time(wavy_box(2), wave + scheme, "p", 24), 1.8) << scheme.back();
+    EXPECT_GT(observed_order(wavy_box(2), wave + scheme, "p", 24), 1.8) << scheme.back();
   }
 }
 
@@ -101,7 +101,7 @@ TEST(MappedGas, IsSecondOrderIn3D) {
                       "boundary.all=exact",
                       "time.end=0.1"};
   for (const Settings& scheme : main_curved_schemes) {
-    EXPECT_GT(order_in_time(wavy_box(3), wave + scheme, "rho", 10), 1.7) << scheme.back();
+    EXPECT_GT(observed_order(wavy_box(3), wave + scheme, "rho", 10), 1.7) << scheme.back();
   }
 }
 
@@ -128,7 +128,7 @@ TEST(MappedGas, IsSecondOrderAlongCurvedWalls) {
     end = 0.6
   )x";
   for (const Settings& scheme : main_curved_schemes) {
-    EXPECT_GT(order_in_time(bend, scheme, "p", 16), 1.8) << scheme.back();
+    EXPECT_GT(observed_order(bend, scheme, "p", 16), 1.8) << scheme.back();
   }
 }
 
@@ -237,7 +237,7 @@ TEST(RadialGas, IsSecondOrder) {
   for (const std::string& grid : radial_grids) {
     const Settings axial{grid == radial_grids.back() ? "exact.v=0.3*sin(z + r^2)" : "title=line"};
     for (const Settings& scheme : main_curved_schemes) {
-      EXPECT_GT(order_in_time(radial_vessel(grid), pulse + axial + scheme, "p", 24), 1.8)
+      EXPECT_GT(observed_order(radial_vessel(grid), pulse + axial + scheme, "p", 24), 1.8)
           << grid << scheme.back();
     }
   }

@@ -104,10 +104,10 @@ TEST(HighResolution, IsSecondOrderForFormulas) {
   const Settings varying{R"x(equation.flux=["(2 + sin(2*pi*x + t))*(u + u^2/2)"])x"};
   for (const Settings& scheme : limited_variants()) {
     SCOPED_TRACE(scheme_label(scheme));
-    EXPECT_GT(order_in_time(forced_scalar, scheme, "u", 200), 1.85);
-    EXPECT_GT(order_in_time(forced_scalar, scheme + varying, "u", 200), 1.85);
+    EXPECT_GT(observed_order(forced_scalar, scheme, "u", 200), 1.85);
+    EXPECT_GT(observed_order(forced_scalar, scheme + varying, "u", 200), 1.85);
     if (scheme.size() > 1) continue;
-    EXPECT_GT(order_in_time(forced_scalar, scheme + forced_water, "h", 200), 1.85);
+    EXPECT_GT(observed_order(forced_scalar, scheme + forced_water, "h", 200), 1.85);
   }
 }
 
@@ -195,7 +195,7 @@ TEST(HighResolution, OpensATransonicRarefaction) {
   const Settings fan{"equation.manufactured=false", "boundary.all=outflow",
                      "initial.u=if(x < 0.5, -1, 1)", "exact.u=max(-1, min(1, (x - 0.5)/t))"};
   for (const Settings& scheme : schemes) {
-    EXPECT_GT(order_in_time(forced_scalar, fan + scheme, "u", 100), 0.85) << scheme_label(scheme);
+    EXPECT_GT(observed_order(forced_scalar, fan + scheme, "u", 100), 0.85) << scheme_label(scheme);
   }
 }
 

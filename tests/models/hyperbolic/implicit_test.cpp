@@ -84,7 +84,7 @@ TEST(ImplicitTransport, AdvectionHasItsOrderWithANonlinearSourceAndMovingData) {
   for (const auto& [name, order] : orders) {
     for (std::size_t n = 0; n < problems.size() - (name == "box" ? 2 : 0); ++n) {
       const int cells = n + 1 == problems.size() ? 16 : 64;
-      EXPECT_NEAR(order_in_time(driven_line, named(name) + problems[n], "u", cells), order, 0.25)
+      EXPECT_NEAR(observed_order(driven_line, named(name) + problems[n], "u", cells), order, 0.25)
           << name << ", problem " << n;
     }
   }
@@ -93,15 +93,15 @@ TEST(ImplicitTransport, AdvectionHasItsOrderWithANonlinearSourceAndMovingData) {
 TEST(ImplicitTransport, SystemsHaveSecondOrderAtEveryKindOfSide) {
   for (const std::string name : {"crank-nicolson", "box", "characteristics"}) {
     const Settings scheme = named(name);
-    EXPECT_NEAR(order_in_time(driven_pipe, scheme, "u", 64), 2, 0.2) << name;
-    EXPECT_NEAR(order_in_time(closed_pipe, scheme, "p", 32), 2, 0.2) << name;
-    EXPECT_NEAR(order_in_time(closed_pipe, scheme + reflecting, "p", 32), 2, 0.2) << name;
+    EXPECT_NEAR(observed_order(driven_pipe, scheme, "u", 64), 2, 0.2) << name;
+    EXPECT_NEAR(observed_order(closed_pipe, scheme, "p", 32), 2, 0.2) << name;
+    EXPECT_NEAR(observed_order(closed_pipe, scheme + reflecting, "p", 32), 2, 0.2) << name;
   }
   const Settings cells{"scheme.name=crank-nicolson", "grid.centering=cell"};
-  EXPECT_NEAR(order_in_time(driven_pipe, cells, "u", 64), 2, 0.2);
-  EXPECT_NEAR(order_in_time(closed_pipe, cells, "u", 32), 2, 0.2);
-  EXPECT_NEAR(order_in_time(closed_pipe, cells + reflecting, "u", 32), 2, 0.2);
-  EXPECT_NEAR(order_in_time(driven_pipe, named("crank-nicolson") + sounding_plane, "u", 16), 2,
+  EXPECT_NEAR(observed_order(driven_pipe, cells, "u", 64), 2, 0.2);
+  EXPECT_NEAR(observed_order(closed_pipe, cells, "u", 32), 2, 0.2);
+  EXPECT_NEAR(observed_order(closed_pipe, cells + reflecting, "u", 32), 2, 0.2);
+  EXPECT_NEAR(observed_order(driven_pipe, named("crank-nicolson") + sounding_plane, "u", 16), 2,
               0.25);
 }
 
@@ -204,14 +204,15 @@ TEST(OwnStencil, HasTheOrderOfItsCoefficients) {
   const Settings beam_warming{
       R"toml(scheme.old=["nu*(nu - 1)/2", "nu*(2 - nu)", "(1 - nu)*(2 - nu)/2", 0, 0])toml",
       R"(boundary={x_min = "exact", x_max = "outflow"})"};
-  EXPECT_NEAR(order_in_time(stencil_rod, du_fort_frankel + Settings{"exact.u=exp(x + t)"}, "u", 10),
-              2, 0.15);
-  EXPECT_NEAR(order_in_time(stencil_ring, beam_warming, "u", 80), 2, 0.15);
   EXPECT_NEAR(
-      order_in_time(stencil_ring, stencil_leapfrog + Settings{"output.every=0.37"}, "u", 80), 2,
+      observed_order(stencil_rod, du_fort_frankel + Settings{"exact.u=exp(x + t)"}, "u", 10), 2,
       0.15);
-  EXPECT_NEAR(order_in_time(stencil_ring, stencil_downwind + Settings{"time.dt=2*dx"}, "u", 200), 1,
-              0.1);
+  EXPECT_NEAR(observed_order(stencil_ring, beam_warming, "u", 80), 2, 0.15);
+  EXPECT_NEAR(
+      observed_order(stencil_ring, stencil_leapfrog + Settings{"output.every=0.37"}, "u", 80), 2,
+      0.15);
+  EXPECT_NEAR(observed_order(stencil_ring, stencil_downwind + Settings{"time.dt=2*dx"}, "u", 200),
+              1, 0.1);
 }
 
 TEST(OwnStencil, FindsItsStableStepsFromItsSymbol) {

@@ -38,7 +38,7 @@ TEST(ScalarLaw, EveryFluxOpensATransonicRarefaction) {
   for (const std::string& flux : scalar_fluxes()) {
     for (const std::string scheme : {"godunov", "muscl-hancock"}) {
       const Settings settings{"scheme.name=" + scheme, "scheme.flux=" + flux};
-      EXPECT_GT(order_in_time(scalar_case, transonic_fan + settings, "u", 200), 0.7)
+      EXPECT_GT(observed_order(scalar_case, transonic_fan + settings, "u", 200), 0.7)
           << scheme << " " << flux;
     }
   }
@@ -129,9 +129,9 @@ TEST(ScalarLaw, SourcesAndVaryingFluxesKeepSecondOrder) {
   const Settings given{R"(boundary.x_min={type = "dirichlet", value = "exact"})"};
   const Settings stretched{R"(grid.x={range = [-1, 1], map = "(s + s^2)/2"})"};
   for (const Settings& variant : {Settings{}, given, stretched, Settings{"scheme.name=muscl"}}) {
-    EXPECT_GT(order_in_time(scalar_case, line + variant, "u", 100), 1.85);
+    EXPECT_GT(observed_order(scalar_case, line + variant, "u", 100), 1.85);
   }
-  EXPECT_GT(order_in_time(scalar_case, scalar_plane, "u", 32), 1.85);
+  EXPECT_GT(observed_order(scalar_case, scalar_plane, "u", 32), 1.85);
 }
 
 TEST(ScalarLaw, TheStepForeseesWavesThatStartFromRest) {
@@ -198,7 +198,7 @@ TEST(LawSides, GivenDataKeepSecondOrder) {
   const Settings steady{"exact.u=sqrt(2*x + 3)", "equation.source=1"};
   for (const Settings& variant : sides_that_need_slopes) {
     for (const Settings& flow : {unsteady, steady, scalar_plane}) {
-      EXPECT_GT(order_in_time(scalar_case, given + flow + variant, "u", 40), 1.8)
+      EXPECT_GT(observed_order(scalar_case, given + flow + variant, "u", 40), 1.8)
           << variant.front() << " " << variant.back() << " " << flow.front();
     }
   }

@@ -96,7 +96,7 @@ flux = [["4*u", "p", 0], ["4*v", 0, "p"]]
 
 TEST(SystemLaw, AcousticsIsOfSecondOrder) {
   for (const std::string flux : {"hll", "exact"}) {
-    EXPECT_GT(order_in_time(plane_sound, {"scheme.flux=" + flux}, "p", 48), 1.85) << flux;
+    EXPECT_GT(observed_order(plane_sound, {"scheme.flux=" + flux}, "p", 48), 1.85) << flux;
   }
 }
 

@@ -150,9 +150,9 @@ TEST(TransportCatalogue, EverySchemeHasItsOrder) {
   for_each_transport_scheme([](const TransportVariant& scheme) {
     // Time's third order must not hide the fifth of space.
     const Settings step = scheme.row.order > 2 ? Settings{"time.dt=dx^(5/3)"} : Settings{};
-    EXPECT_NEAR(order_in_time(scheme.problem(1), step, "u", 128), scheme.row.order, 0.25);
+    EXPECT_NEAR(observed_order(scheme.problem(1), step, "u", 128), scheme.row.order, 0.25);
     if (!scheme.has(2)) return;
-    EXPECT_GT(order_in_time(scheme.problem(2), {"time.end=0.05"}, "u", 24),
+    EXPECT_GT(observed_order(scheme.problem(2), {"time.end=0.05"}, "u", 24),
               std::min(scheme.row.order, 2) - 0.3);
   });
 }
@@ -168,9 +168,9 @@ TEST(TransportCatalogue, DataThatChangeInTimeKeepTheOrder) {
     const Settings steps{scheme.row.order == 1 ? "time.end=0.03" : "time.end=0.06"};
     const double least = std::min(scheme.row.order, 2) - 0.3;
     for (const Settings& side : sides) {
-      EXPECT_GT(order_in_time(scheme.problem(1), side + span, "u", 64), least) << side.back();
+      EXPECT_GT(observed_order(scheme.problem(1), side + span, "u", 64), least) << side.back();
       if (!scheme.has(2) || scheme.is_implicit()) continue;
-      EXPECT_GT(order_in_time(scheme.problem(2), side + steps, "u", 20), least)
+      EXPECT_GT(observed_order(scheme.problem(2), side + steps, "u", 20), least)
           << side.back() << " in 2D";
     }
   });
@@ -216,7 +216,7 @@ TEST(Leapfrog, KeepsItsOrderAndItsStabilityAcrossOutputTimes) {
   const std::string problem =
       TransportVariant{{.name = "leapfrog", .options = {}, .stability = "", .reference = ""}, false}
           .problem(1);
-  EXPECT_NEAR(order_in_time(problem, {"output.every=0.0317", "time={end = 0.5}"}, "u", 128), 2,
+  EXPECT_NEAR(observed_order(problem, {"output.every=0.0317", "time={end = 0.5}"}, "u", 128), 2,
               0.25);
   const Evolution noise =
       evolve(unit_drift, {"scheme.name=leapfrog", "boundary={all = 'periodic'}",
@@ -233,7 +233,7 @@ TEST(Quasilinear, WallsAndReflectingDataTurnAPulseBack) {
         const bool is_second_order = centering == "node" || side.find("wall") != std::string::npos;
         const Settings settings{"boundary.all=" + side, "scheme.name=" + name,
                                 "grid.centering=" + centering};
-        EXPECT_GT(order_in_time(sound_pulse, settings, "p", 100), is_second_order ? 1.7 : 0.8)
+        EXPECT_GT(observed_order(sound_pulse, settings, "p", 100), is_second_order ? 1.7 : 0.8)
             << side << name << centering;
         const Settings noise{"initial={p = 'noise(1)', u = 0}", "grid.cells=16",
                              "time={steps = 1000}"};
@@ -254,9 +254,9 @@ TEST(Quasilinear, NonlinearSystemsKeepTheOrder) {
   const Settings shallow_water{R"(equation.matrix=[[["u", "p"], [1, "u"]]])",
                                "equation.manufactured=true", data_on_sides,
                                "exact={p = '2 + 0.3*sin(3*x - t)', u = '0.4*cos(2*x + 3*t)'}"};
-  EXPECT_NEAR(order_in_time(sound_pulse, shallow_water, "u", 64), 1, 0.15);
+  EXPECT_NEAR(observed_order(sound_pulse, shallow_water, "u", 64), 1, 0.15);
   EXPECT_NEAR(
-      order_in_time(sound_pulse, shallow_water + Settings{"scheme.name=lax-wendroff"}, "u", 64), 2,
+      observed_order(sound_pulse, shallow_water + Settings{"scheme.name=lax-wendroff"}, "u", 64), 2,
       0.15);
 }
 

@@ -190,8 +190,8 @@ TEST(Reader, ManufacturesTheSourceOfEveryTerm) {
       R"(equation.source=["0.05*v_xx - u", "u_x*v"])",
       R"(boundary.x_max={type = ["robin", "flux"], coefficient = 2, value = "exact"})",
       "time={end = 0.1, dt = \"dx/8\"}"};
-  EXPECT_NEAR(order_in_time(box(1), system, "u", 16), 2, 0.2);
-  EXPECT_NEAR(order_in_time(box(1), system, "v", 16), 2, 0.2);
+  EXPECT_NEAR(observed_order(box(1), system, "u", 16), 2, 0.2);
+  EXPECT_NEAR(observed_order(box(1), system, "v", 16), 2, 0.2);
 }
 
 TEST(Reader, RefusesWhatMakesNoSense) {

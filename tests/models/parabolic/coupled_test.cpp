@@ -153,7 +153,7 @@ TEST(Coupled, IsOfSecondOrder) {
     }
     for (const char* term : {"equation.diffusivity=1 + u_x^2", "equation.capacity=1 + u_x^2",
                              "equation.source=u_x^2 + u_xx*(2 + sin(u))"}) {
-      EXPECT_NEAR(order_in_time(rod, grid + Settings{term}, "u", 40), 2, 0.15) << term;
+      EXPECT_NEAR(observed_order(rod, grid + Settings{term}, "u", 40), 2, 0.15) << term;
     }
   }
 }
@@ -214,7 +214,7 @@ TEST(Coupled, PicardAndNewtonAgree) {
 TEST(Coupled, EachFieldSeesThoseThatItsFormulasUse) {
   const Settings chain{"equation.fields=['u', 'v', 'w']", "equation.source=[0, 0, 'u_x']",
                        "exact.v=x*t", "exact.w=cos(x - t)"};
-  EXPECT_NEAR(order_in_time(rod, chain, "w", 20), 2, 0.15);
+  EXPECT_NEAR(observed_order(rod, chain, "w", 20), 2, 0.15);
 }
 
 TEST(Coupled, NamesWhatGoesWrong) {

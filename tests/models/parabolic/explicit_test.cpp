@@ -166,7 +166,7 @@ TEST(ExplicitSchemes, ConvergeWithASourceAndMovingData) {
        {"explicit", "maccormack", "du-fort-frankel", "hopscotch", "saulyev"}) {
     for (const Settings& terms :
          {Settings{}, Settings{"equation.flux=[\"u^2/8\"]", "equation.diffusivity=u/10"}}) {
-      EXPECT_NEAR(order_in_time(manufactured, terms + Settings{named(scheme)}, "u", 32), 2, 0.15)
+      EXPECT_NEAR(observed_order(manufactured, terms + Settings{named(scheme)}, "u", 32), 2, 0.15)
           << scheme << terms.size();
     }
   }

@@ -77,10 +77,10 @@ TEST(Flux, TravellingFrontHasTheSchemesOrder) {
   const Settings front{"equation={ type = 'heat', flux = ['u^2/2'], diffusivity = 0.05 }",
                        "exact.u=0.6 - 0.4*tanh(4*(x - 0.4 - 0.6*t))"};
   for (const Settings& scheme : conservative) {
-    EXPECT_NEAR(order_in_time(wave, front + scheme, "u", 32), scheme == by("upwind") ? 1 : 2, 0.2)
+    EXPECT_NEAR(observed_order(wave, front + scheme, "u", 32), scheme == by("upwind") ? 1 : 2, 0.2)
         << scheme[0];
   }
-  EXPECT_NEAR(order_in_time(wave, front + southwell, "u", 32), 2, 0.2);
+  EXPECT_NEAR(observed_order(wave, front + southwell, "u", 32), 2, 0.2);
 }
 
 TEST(Flux, IsOfSecondOrderOnEverySideAndGrid) {
@@ -94,7 +94,7 @@ TEST(Flux, IsOfSecondOrderOnEverySideAndGrid) {
     for (const std::string centering : {"node", "cell"}) {
       for (const Settings& scheme : {by("exponential"), by("central"), southwell}) {
         const Settings settings = variant + scheme + Settings{"grid.centering=" + centering};
-        EXPECT_GT(order_in_time(wave, settings, "u", 16), 1.8) << testing::PrintToString(settings);
+        EXPECT_GT(observed_order(wave, settings, "u", 16), 1.8) << testing::PrintToString(settings);
       }
     }
   }

@@ -43,7 +43,7 @@ time.end = 2
 )toml";
 
 double order(const std::string& text, const Settings& settings, int cells = 40) {
-  return order_in_time(text, Settings{"time.dt=dx/2"} + settings, "u", cells);
+  return observed_order(text, Settings{"time.dt=dx/2"} + settings, "u", cells);
 }
 
 TEST(Theta, GivesTheTableOfLuGuAndChen) {

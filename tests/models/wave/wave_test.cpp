@@ -72,7 +72,7 @@ TEST_P(EveryWaveScheme, IsOfSecondOrderWithEveryTermAndSide) {
                              {"equation.source=-4*sin(u)"},
                              {"output.every=0.6*dx"},
                              {R"(grid.x={range=[0,1], map="(s + s^2)/2"})"}}) {
-    EXPECT_NEAR(order_in_time(driven_membrane, with(variant), "u", 16), 2, 0.15)
+    EXPECT_NEAR(observed_order(driven_membrane, with(variant), "u", 16), 2, 0.15)
         << testing::PrintToString(variant);
   }
 }
@@ -81,12 +81,12 @@ TEST_P(EveryWaveScheme, IsOfSecondOrderInAPeriodicCube) {
   const Settings cube{"grid.y=[0,1]",          "grid.z=[0,1]",
                       "boundary.all=periodic", "time.end=0.125",
                       "time.dt=dx/2",          "exact.u=sin(2*pi*(x + y + z - sqrt(3)*t))"};
-  EXPECT_NEAR(order_in_time(plucked_string, with(cube), "u", 12), 2, 0.15);
+  EXPECT_NEAR(observed_order(plucked_string, with(cube), "u", 12), 2, 0.15);
 }
 
 TEST_P(EveryWaveScheme, LetsAPulseLeaveWithASecondOrderEcho) {
   EXPECT_LT(evolve(leaving_pulse, with()).errors["u"].linf, 3e-3);
-  EXPECT_NEAR(order_in_time(leaving_pulse, with(), "u", 100), 2, 0.15);
+  EXPECT_NEAR(observed_order(leaving_pulse, with(), "u", 100), 2, 0.15);
   const Settings strip{"grid.y=[0,0.2]", "grid.cells=[100,20]", "boundary.y=neumann"};
   EXPECT_NEAR(evolve(leaving_pulse, with(strip)).errors["u"].linf,
               evolve(leaving_pulse, with()).errors["u"].linf, 1e-7);
@@ -139,15 +139,15 @@ TEST(LagrangianGas, ReachesTheExactStarStateAndConverges) {
   EXPECT_DOUBLE_EQ(sod.survey.totals[0], sod.initial_totals[0]);
   EXPECT_NEAR(sod.survey.totals[1], (1 - 0.1) * 0.2, 1e-12);
   EXPECT_NEAR(sod.survey.totals[2], sod.initial_totals[2], 1e-3);
-  EXPECT_GT(order_in_time(lagrangian_sod, {}, "rho", 200), 0.75);
+  EXPECT_GT(observed_order(lagrangian_sod, {}, "rho", 200), 0.75);
 }
 
 TEST(LagrangianGas, IsOfSecondOrderBetweenAPistonAndAPressure) {
-  EXPECT_NEAR(order_in_time(expanding_gas, {}, "u", 64), 2, 0.2);
+  EXPECT_NEAR(observed_order(expanding_gas, {}, "u", 64), 2, 0.2);
   for (const std::string pressure : {"2*rho*e", "rho^3/3", "rho*e + 6*e^2/rho"}) {
     const Settings gas{
         fmt::format(R"(equation={{type="lagrangian-gas", pressure="{}"}})", pressure)};
-    EXPECT_NEAR(order_in_time(expanding_gas, gas, "rho", 64), 2, 0.2) << pressure;
+    EXPECT_NEAR(observed_order(expanding_gas, gas, "rho", 64), 2, 0.2) << pressure;
   }
 }
 

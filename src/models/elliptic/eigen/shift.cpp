@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 template <class Visit>
 void for_each_unknown(const Stencil& a, Visit&& visit) {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "models/flow/means.hpp"
 
 namespace courant {
@@ -221,8 +221,7 @@ FlowResidual SteadyFlowEquations::residual(const VisitResiduals& visit) const {
     visit(point, equations, residuals);
   });
   block_.communicator().reduce(squares, {});
-  return {std::sqrt(squares[0]), std::sqrt(squares[1]),
-          std::numeric_limits<double>::epsilon() * std::sqrt(squares[2])};
+  return {std::sqrt(squares[0]), std::sqrt(squares[1]), machine_epsilon * std::sqrt(squares[2])};
 }
 
 FlowResidual SteadyFlowEquations::defect(FlowEquation row, Field& vector) const {

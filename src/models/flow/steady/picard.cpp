@@ -3,6 +3,7 @@
 // upwind and damped, which multigrid can solve for at any speed, and leaves the limit as it is.
 #include <fmt/core.h>
 
+#include "base/numbers.hpp"
 #include "models/diffusion/discretization.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/flow/means.hpp"
@@ -187,7 +188,7 @@ class PicardFlow final : public SteadyFlowModel {
 /// A unit of wall vorticity in a channel of width L changes the slip by L/2, and so Thom's formula
 /// by −L/h, or Jensen's by 1.5 times that. The wall's factor must undo this gain.
 FlowRelaxation default_relaxation(const Grid& grid, WallVorticity formula) {
-  double width = std::numeric_limits<double>::infinity();
+  double width = infinity;
   double spacing = width;
   for (int axis = 0; axis < 2; ++axis) {
     const Axis& line = grid.axes[axis];

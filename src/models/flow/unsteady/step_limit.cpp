@@ -1,6 +1,7 @@
 #include "models/flow/unsteady/step_limit.hpp"
 
 #include <cmath>
+#include "base/numbers.hpp"
 
 namespace courant {
 
@@ -15,7 +16,7 @@ std::optional<double> wall_spacing(const FlowState& flow, Side side) {
 FlowStepLimit::FlowStepLimit(const FlowState& flow, const DifferenceTraits& traits)
     : flow_(flow),
       courant_limit_(traits.courant_limit),
-      wall_step_(std::numeric_limits<double>::infinity()),
+      wall_step_(infinity),
       sides_ahead_(flow.block(), flow.settings()) {
   for (int number = 0; number < 4; ++number) {
     if (const auto h = wall_spacing(flow, Side::numbered(number))) {

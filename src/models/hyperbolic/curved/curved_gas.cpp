@@ -12,8 +12,10 @@ namespace courant {
 namespace {
 
 void require_curved_scheme(const Entry& table, const std::string& name, const Grid& grid) {
-  const Names able{"muscl-hancock",        "muscl", "godunov", "upwind", "dissipative-hybrid",
-                   "dissipative-corrected"};
+  Names able;
+  for (const SchemeRow& row : scheme_rows({})) {
+    if (row.takes_curved_grids) able.push_back(row.name);
+  }
   if (std::ranges::count(able, name) > 0) return;
   throw table.require("name").error(fmt::format(
       "{} is built on parallel faces of equal area, which a {} grid does not have; use {}",

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "formula/extremes.hpp"
 #include "models/hyperbolic/row_summary.hpp"
 
@@ -67,7 +67,6 @@ bool FormulaSurvey::suits(const Block& block, CourantNorm norm) const {
 }
 
 Survey FormulaSurvey::take(const Block& block, std::span<const Field> state, double time) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
   const Index count = block.count()[0];
   if (has_inner_speeds_) range_ = global_range(block, state.front());
   rates_.set(time, range_);

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "models/hyperbolic/formula/eigensystem.hpp"
 
 namespace courant {
@@ -39,7 +39,7 @@ class PackMatrix {
 };
 
 inline Pack nan_unless(const Mask& holds, const Pack& value) {
-  return select(holds, value, Pack(std::numeric_limits<double>::quiet_NaN()));
+  return select(holds, value, Pack(not_a_number));
 }
 
 /// `min` and `max` that keep a NaN on either side.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "models/common/field_formulas.hpp"
 #include "models/hyperbolic/formula/pack_matrix.hpp"
 #include "models/hyperbolic/formula/system_formulas.hpp"
@@ -120,8 +120,8 @@ void SystemWaves::bound_speeds(const Pencil& pencil, Span faces, double* slowest
   }
   const Span cells = pencil.beside(faces);
   for_each_pack(cells, [=](Index n) {
-    store(slowest + n, Pack(std::numeric_limits<double>::infinity()));
-    store(fastest + n, Pack(-std::numeric_limits<double>::infinity()));
+    store(slowest + n, Pack(infinity));
+    store(fastest + n, Pack(-infinity));
   });
   const Index first = first_pack(cells);
   axes_[pencil.axis].solver.widen_bounds(evaluate_blocks(pencil, pencil.state, cells, At::cells),

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <span>
 #include <vector>
 
+#include "base/numbers.hpp"
 #include "models/common/missing_angle.hpp"
 #include "models/hyperbolic/gas/ideal_gas.hpp"
 #include "models/hyperbolic/law.hpp"
@@ -75,7 +75,6 @@ class GasSurvey {
 
  private:
   static constexpr int count = D + 2;
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
   static constexpr Index prefetch_distance = 32 * line_doubles;
   using Values = std::array<Pack, count>;
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
@@ -26,7 +26,7 @@ Drop velocity_drop(double gamma, const GasState& outer, double p) {
     const double root = std::sqrt(2 / ((gamma + 1) * outer.rho * shifted));
     return {(p - outer.p) * root, root * (1 - 0.5 * (p - outer.p) / shifted)};
   }
-  if (outer.p == 0) return {0, std::numeric_limits<double>::infinity()};
+  if (outer.p == 0) return {0, infinity};
   const double sound = sound_speed(gamma, outer);
   const double change = std::expm1((gamma - 1) / (2 * gamma) * std::log(p / outer.p));
   return {2 * sound / (gamma - 1) * change, (1 + change) * sound / (gamma * p)};

@@ -76,6 +76,7 @@ SchemeRow dissipative_row(const std::string& name, const std::vector<Dissipative
   SchemeRow row{split_scheme_info(name, "our own, after Li (1997)", {option}),
                 read,
                 {LawKind::gas, LawKind::scalar}};
+  row.takes_curved_grids = true;
   row.tvd = {0.5, false, {"form", {"upwind", "symmetric"}}};
   return row;
 }

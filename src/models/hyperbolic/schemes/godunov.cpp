@@ -117,6 +117,7 @@ std::vector<SchemeRow> godunov_schemes(const Names& fluxes) {
         .reference = "Roe (1981)"},
        upwind},
   };
+  for (SchemeRow& row : rows) row.takes_curved_grids = true;
   rows[0].tvd = {1, true};
   rows[1].tvd = {0.5, false, {"integrator", {"ssp-rk2", "ssp-rk3", "forward-euler"}}};
   rows[2].tvd = rows[3].tvd = {1};

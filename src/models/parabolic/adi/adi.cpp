@@ -1,6 +1,7 @@
 // The schemes that split a step by axes: their engine, what they refuse, and their rows.
 #include <deque>
 
+#include "base/numbers.hpp"
 #include "models/parabolic/adi/methods.hpp"
 #include "models/parabolic/adi/stability.hpp"
 #include "models/parabolic/time_scheme.hpp"
@@ -45,7 +46,7 @@ class SplitScheme final : public TimeScheme {
 
   double step_limit(double time, const Vectors& u) override {
     if (constant_limit_) return *constant_limit_;
-    double limit = std::numeric_limits<double>::infinity();
+    double limit = infinity;
     for (SplitEquation& equation : equations_) {
       if (is_always_stable(splitting_.amplification, splitting_.theta, equation.terms(),
                            equation.dimensions())) {

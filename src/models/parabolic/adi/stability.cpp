@@ -2,15 +2,15 @@
 
 #include <cmath>
 #include <complex>
-#include <limits>
 #include <numbers>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
 
 using Complex = std::complex<double>;
 
-constexpr double unlimited = std::numeric_limits<double>::infinity();
+constexpr double unlimited = infinity;
 
 /// The eigenvalues of A_a/m are decay·(1 − cos φ) + i·speed·sin φ.
 struct Symbol {

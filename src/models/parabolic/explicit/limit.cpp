@@ -1,8 +1,8 @@
 #include "models/parabolic/explicit/limit.hpp"
 
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "models/diffusion/conditions.hpp"
 
 namespace courant {
@@ -163,7 +163,7 @@ double StepLimit::operator()(double time, const Vectors& u) {
   for (std::size_t field = 0; field < given_.fields(); ++field) {
     rate = std::max(rate, largest_rate(field, time, u));
   }
-  const double limit = rate > 0 ? 1 / rate : std::numeric_limits<double>::infinity();
+  const double limit = rate > 0 ? 1 / rate : infinity;
   if (given_.has_constant_operator() && given_.is_linear()) constant_ = limit;
   return limit;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <limits>
 #include <optional>
 
+#include "base/numbers.hpp"
 #include "linear/stencil.hpp"
 #include "models/diffusion/probe.hpp"
 
@@ -19,7 +19,7 @@ struct UniformRows {
 inline std::optional<UniformRows> find_uniform_rows(const Stencil& a, const Coefficient& capacity) {
   // The greatest value and minus the least: of the three couplings, the capacity and the reaction.
   std::array<double, 10> bounds{};
-  bounds.fill(-std::numeric_limits<double>::infinity());
+  bounds.fill(-infinity);
   const auto include = [&](std::size_t n, const Coefficient& values) {
     for_each_point(reduced(a.unknowns, values.varies()), [&](const Index3& point) {
       bounds[2 * n] = std::max(bounds[2 * n], values[point]);

@@ -1,8 +1,8 @@
 #include "models/parabolic/implicit/coupled_step.hpp"
 
 #include <cmath>
-#include <limits>
 
+#include "base/numbers.hpp"
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/equations.hpp"
 #include "models/parabolic/implicit/vectors.hpp"
@@ -10,8 +10,6 @@
 
 namespace courant {
 namespace {
-
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// Whether the other fields enter only by their values at a row's own point.
 bool is_coupled_pointwise(Terms terms) {
@@ -113,7 +111,7 @@ double CoupledStep::allowance(std::size_t field, double tolerance) {
                         [=](const auto& row, Index at, Index i, const Mask& is_unknown) {
                           store(out + at, select(is_unknown, row.magnitude(i), Pack(0)));
                         });
-  return wanted + 2 * epsilon * (terms + norm(block, work_));
+  return wanted + 2 * machine_epsilon * (terms + norm(block, work_));
 }
 
 /// A difference may step to where a formula has no usable value. The parts must do then.
@@ -155,7 +153,7 @@ void CoupledStep::multiply_by_differences(const Vectors& x, Vectors& y) {
     largest = std::max(largest, norm(equations_.block(), x[field]) / sizes_[field]);
   }
   if (largest == 0) return multiply_by_parts(x, y);
-  const double step = std::sqrt(epsilon) / largest;
+  const double step = std::sqrt(machine_epsilon) / largest;
   for (std::size_t field = 0; field < x.size(); ++field) {
     nearby_[field].copy_from(state()[field]);
     add_scaled(nearby_[field], step, x[field]);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
+#include "base/numbers.hpp"
 
 namespace courant {
 namespace {
@@ -43,7 +43,7 @@ LargestRoot largest_root(const StepResponse& response, const ComplexValues& matr
   const ComplexValues roots = roots_of(matrix);
   LargestRoot largest;
   for (const Complex root : roots) {
-    if (!std::isfinite(std::norm(root))) return {std::numeric_limits<double>::infinity()};
+    if (!std::isfinite(std::norm(root))) return {infinity};
     Complex sum = 0;
     std::size_t count = 0;
     for (const Complex other : roots) {
