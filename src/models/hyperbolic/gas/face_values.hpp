@@ -42,8 +42,13 @@ template <int D>
 void store_predicted(const Primitive<D>& w, const Primitive<D>& slope, const Primitive<D>& centre,
                      Rows lower, Rows upper, Index n) {
   const Mask is_positive = centre.rho > abs(0.5 * slope.rho) && centre.p > abs(0.5 * slope.p);
-  select(is_positive, moved(centre, Pack(-0.5), slope), w).store_to(lower, n);
-  select(is_positive, moved(centre, Pack(0.5), slope), w).store_to(upper, n);
+  moved(centre, Pack(-0.5), slope).store_to(lower, n);
+  moved(centre, Pack(0.5), slope).store_to(upper, n);
+  if (all(is_positive)) [[likely]]
+    return;
+  for (const Rows face : {lower, upper}) {
+    select(is_positive, Primitive<D>::load_from(face, n), w).store_to(face, n);
+  }
 }
 
 /// Reads a pencil's cells from the fields, or from `state` where they were carried over.
