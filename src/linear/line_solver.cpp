@@ -108,9 +108,7 @@ void LineSolver::solve(Field& vector) {
 
 bool LineSolver::is_local() const { return !factors_->spikes; }
 
-void LineSolver::solve(Field& vector, const Box& lines) const {
-  factors_->thomas.solve(vector, lines);
-}
+const Thomas& LineSolver::pieces() const { return factors_->thomas; }
 
 void LineSolver::solve_row(Field& vector, Index j, Index k) {
   auto& [unknowns, thomas, spikes] = *factors_;

@@ -6,6 +6,8 @@
 
 namespace courant {
 
+class Thomas;
+
 /// Solves, on every line of unknowns along one axis,
 ///
 ///     diagonal_p x_p + weight·[lower_p (x_p − x_below) + upper_p (x_p − x_above)] = b_p
@@ -25,8 +27,8 @@ class LineSolver {
   void solve(Field& vector);
   /// Whether the lines end within the block, and so can be solved a few at a time.
   bool is_local() const;
-  /// Of a solver that `is_local`: the same for the `lines`, a box that holds them whole.
-  void solve(Field& vector, const Box& lines) const;
+  /// The solver of the lines' pieces in this block: all that is needed if it `is_local`.
+  const Thomas& pieces() const;
   /// Solves one line of unknowns along x. Collective among the ranks that share it.
   void solve_row(Field& vector, Index j, Index k);
 

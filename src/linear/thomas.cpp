@@ -142,6 +142,8 @@ Coefficient Thomas::spike(bool from_above) const {
 void Thomas::solve(Field& vector, const Box& lines) const {
   if (lines.is_empty()) return;
   const int outer = axis_ == 2 ? 1 : 2;
+  // Rows beyond the unknowns are zero and stay so, and can therefore fill the last bundle.
+  const Index room = lines.end[1] == unknowns_.end[1] ? count_[1] : lines.end[1];
   for (Index s = lines.begin[outer]; s < lines.end[outer]; ++s) {
     if (axis_ != 0) {
       const Box slab = lines.with(outer, s, s + 1);
@@ -149,7 +151,7 @@ void Thomas::solve(Field& vector, const Box& lines) const {
       continue;
     }
     Index j = lines.begin[1];
-    for (; j + lanes <= lines.end[1]; j += lanes) {
+    for (; j < lines.end[1] && j + lanes <= room; j += lanes) {
       shared_gains_[0].empty() ? solve_bundle<false>(vector, j, s)
                                : solve_bundle<true>(vector, j, s);
     }

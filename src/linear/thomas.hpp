@@ -20,12 +20,14 @@ class Thomas {
   /// The solution for b = 0 with 1 beyond one end of every piece.
   Coefficient spike(bool from_above) const;
 
+  const Coefficient& scale() const { return scale_; }
+  double below_gain(const Index3& point) const { return weight_ * lower_[point] * scale_[point]; }
+  double above_gain(const Index3& point) const { return weight_ * upper_[point] * scale_[point]; }
+
  private:
   struct Row;
 
   Row row(Index j, Index k) const;
-  double below_gain(const Index3& point) const { return weight_ * lower_[point] * scale_[point]; }
-  double above_gain(const Index3& point) const { return weight_ * upper_[point] * scale_[point]; }
   template <bool is_level>
   void solve_slab(Field& vector, const Box& slab) const;
   void tabulate_gains();

@@ -46,9 +46,8 @@ EXPLICIT_HEAT = Work(16)
 # Both time levels are read, and one is written.
 LEAPFROG = Work(24)
 
-# The lines along z force two passes. Elimination reads u and writes the increment; substitution
-# reads both and writes u.
-ADI_DOUGLAS = Work(16 + 24)
+# The lines along z force two passes, elimination and substitution. Each reads and writes u.
+ADI_DOUGLAS = Work(2 * 16)
 
 
 def all_levels(dimensions: int) -> float:

@@ -24,18 +24,21 @@ class Meter {
     Pack greatest;
   };
 
-  explicit Meter(const Block& block) : volumes_(axis_volumes(block)) {
-    volumes_[0].resize(round_up(block.count()[0], lanes));
+  explicit Meter(const Block& block)
+      : volumes_(axis_volumes(block)),
+        along_row_(round_up(block.count()[0], lanes)),
+        totals_(std::ssize(volumes_[1]) * lanes) {
+    std::copy_n(volumes_[0].begin(), block.count()[0], along_row_.data());
     reset();
   }
 
   void reset() {
-    totals_.assign(volumes_[1].size() * lanes, 0);
+    std::fill_n(totals_.data(), totals_.size(), 0);
     least_ = Pack(Measures().least);
     greatest_ = Pack(Measures().greatest);
   }
 
-  Row begin_row() const { return {volumes_[0].data(), Pack(0), least_, greatest_}; }
+  Row begin_row() const { return {along_row_.data(), Pack(0), least_, greatest_}; }
   /// Each j has a total of its own, so that the rounding is the same if rows come in strips.
   void end_row(Index j, Index k, const Row& row) {
     double* total = &totals_[j * lanes];
@@ -56,7 +59,8 @@ class Meter {
 
  private:
   std::array<std::vector<double>, 3> volumes_;
-  std::vector<double> totals_;
+  Buffer along_row_;  ///< the volumes along x, aligned for packs
+  Buffer totals_;
   Pack least_;
   Pack greatest_;
 };

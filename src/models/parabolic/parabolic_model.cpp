@@ -6,8 +6,8 @@
 #include "models/common/unused_options.hpp"
 #include "models/diffusion/field_view.hpp"
 #include "models/parabolic/blow_up.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/shown_field.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

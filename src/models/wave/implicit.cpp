@@ -6,7 +6,7 @@
 // with r = b − A u. The left side is taken at mid-step, and has the slope of a source that uses u.
 #include "models/diffusion/field_view.hpp"
 #include "models/diffusion/nonlinear.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 #include "models/wave/damping.hpp"
 #include "models/wave/schemes.hpp"
 

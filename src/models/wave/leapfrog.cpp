@@ -9,7 +9,7 @@
 #include "models/diffusion/meter.hpp"
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/explicit/residual_rows.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 #include "models/wave/damping.hpp"
 #include "models/wave/schemes.hpp"
 
@@ -93,7 +93,7 @@ class WaveLeapfrog final : public TimeScheme {
  private:
   /// Rows come in strips, so that three planes of one fit the cache.
   static constexpr Index strip_rows = 64;
-  static constexpr Index rows_ahead = 2;
+  static constexpr Index rows_ahead = 1;
 
   /// Changes u⁻ at one point so that the sweep, which knows no damping, gives the damped u⁺.
   void absorb(const Damping::Point& point, double m, double residual, const Field& u,
@@ -122,9 +122,10 @@ class WaveLeapfrog final : public TimeScheme {
                                                   MakeRow make_row, const Field& u,
                                                   LeapWeights weights) {
     const PackRange packs(strip.begin[0], strip.end[0]);
+    Lookahead lookahead(a, strip, rows_ahead);
     for_each_row(strip, [&](Index j, Index k) {
       auto row = make_row(j, k);
-      const Lookahead lookahead(a, strip, j, rows_ahead);
+      lookahead.begin_row(j);
       const double* const values = u.row(j, k);
       double* const out = earlier_.row(j, k);
       Meter::Row sums = meter_.begin_row();
@@ -137,6 +138,8 @@ class WaveLeapfrog final : public TimeScheme {
         store(out + i, select(is_unknown, next, Pack(0)));
         sums.add(i, next, is_unknown);
       });
+      lookahead.fetch_gap_above(values);
+      lookahead.fetch_gap(out);
       meter_.end_row(j, k, sums);
     });
   }

@@ -251,7 +251,8 @@ TEST(AdiOnRanks, FusedStagesGiveTheSameStep) {
   const Settings box{"scheme.name=adi-douglas", "grid.z=[0, 1]", "grid.cells=[13, 20, 9]",
                      "initial.u=sin(3*x + 5*y*z)"};
   const Settings layered{"equation.diffusivity=1 + x*y + z", "equation.capacity=2 + x - y"};
-  for (const Settings& settings : {box, box + layered, box + cells}) {
+  const Settings level{"equation.diffusivity=1 + y + z", "equation.capacity=2 + y - z"};
+  for (const Settings& settings : {box, box + layered, box + level, box + cells}) {
     const Evolution apart = evolve(periodic, settings + Settings{"boundary.all=1 + 1e-30*t"});
     for (MPI_Comm ranks : {MPI_COMM_SELF, MPI_COMM_WORLD}) {
       const Evolution fused =

@@ -1,6 +1,7 @@
 #include "models/parabolic/adi/split_equation.hpp"
 
 #include "linear/stencil_row.hpp"
+#include "models/diffusion/meter.hpp"
 
 namespace courant {
 namespace {
@@ -16,20 +17,6 @@ void assign_rows(const Box& unknowns, Field& v, MakeRow&& make_row) {
     packs.for_each([&](Index i, const Mask& is_unknown) {
       store(out + i, select(is_unknown, value(i), Pack(0)));
     });
-  });
-}
-
-/// Sets `r` to the residual on some `rows` of unknowns.
-template <class MakeRow>
-[[gnu::flatten, gnu::noinline]] void store_residual(const Stencil& a, const Box& rows,
-                                                    MakeRow make_row, const Field& u, Field& r) {
-  constexpr Index rows_ahead = 3;
-  assign_rows(rows, r, [&](Index j, Index k) {
-    return [row = make_row(j, k), lookahead = Lookahead(a, a.unknowns, j, rows_ahead),
-            values = u.row(j, k)](Index i) mutable {
-      lookahead.fetch_above(values + i);
-      return row.next(i).residual;
-    };
   });
 }
 
@@ -50,7 +37,10 @@ Coefficient sum(const Index3& count, const Coefficient& a, double weight, const 
 
 SplitEquation::SplitEquation(SemiDiscrete& system, std::size_t field, Reaction reaction)
     : system_(system), field_(field), where_(reaction) {
-  system.block().communicator().agree([&] { data_.emplace(system.block(), terms()); });
+  system.block().communicator().agree([&] {
+    data_.emplace(system.block(), terms());
+    if (dimensions() == 3) planes_ = WorkPlanes(system.discretization(field).layout());
+  });
   const Formula& source = terms().source;
   if (reaction == Reaction::in_source || !terms().uses_field(source)) return;
   const Expr slope = source.expr.derivative(terms().field);
@@ -114,11 +104,9 @@ void SplitEquation::add_product(int axis, double weight, const Field& u, Field& 
   });
 }
 
-void SplitEquation::weigh(const Field& u, Field& v) const { weigh(u, v, a_->unknowns); }
-
-void SplitEquation::weigh(const Field& u, Field& v, const Box& box) const {
+void SplitEquation::weigh(const Field& u, Field& v) const {
   if (&u == &v && mass_.varies() == Varies{} && mass_[{}] == 1) return;
-  assign_rows(box, v, [&](Index j, Index k) {
+  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
     return [m = mass_.row(j, k), x = u.row(j, k)](Index i) { return m(i) * load(x + i); };
   });
 }
@@ -144,71 +132,45 @@ LineSolver& SplitEquation::factors(int axis, double weight) {
   return factored->solver;
 }
 
-void SplitEquation::advance(double dt, const Field& rate, Field& u) {
+[[gnu::flatten]] void SplitEquation::advance(double dt, const Field& rate, Field& u) {
   Meter meter(system_.block());
-  advance(dt, rate, u, a_->unknowns, meter);
-  measures_ = meter.measures();
-}
-
-[[gnu::flatten]] void SplitEquation::advance(double dt, const Field& rate, Field& u, const Box& box,
-                                             Meter& meter) const {
-  if (box.is_empty()) return;
-  const PackRange packs(box.begin[0], box.end[0]);
-  const Index ahead = 3 * u.layout().stride[box.count(1) > 1 ? 1 : 2];
-  for_each_row(box, [&](Index j, Index k) {
-    const double* change = rate.row(j, k);
-    double* values = u.row(j, k);
-    Meter::Row sums = meter.begin_row();
-    packs.for_each([&](Index i, const Mask& is_unknown) {
-      __builtin_prefetch(change + i + ahead);
-      __builtin_prefetch(values + i + ahead);
-      Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
-      store(values + i, next);
-      sums.add(i, next, is_unknown);
+  const Box& box = a_->unknowns;
+  if (!box.is_empty()) {
+    const PackRange packs(box.begin[0], box.end[0]);
+    Lookahead lookahead(*a_, box, 2);
+    for_each_row(box, [&](Index j, Index k) {
+      lookahead.begin_row(j);
+      const double* change = rate.row(j, k);
+      double* values = u.row(j, k);
+      Meter::Row sums = meter.begin_row();
+      packs.for_each([&](Index i, const Mask& is_unknown) {
+        lookahead.fetch(change + i);
+        lookahead.fetch(values + i);
+        Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
+        store(values + i, next);
+        sums.add(i, next, is_unknown);
+      });
+      lookahead.fetch_gap(change);
+      lookahead.fetch_gap(values);
+      meter.end_row(j, k, sums);
     });
-    meter.end_row(j, k, sums);
-  });
+  }
+  measures_ = meter.measures();
 }
 
 void SplitEquation::fused_douglas(double dt, double weight, Field& rate, Field& u) {
-  int axis = 0;
-  while (axis < 2 && factors(axis, weight).is_local()) ++axis;
-  start_by_planes(axis, weight, u, rate);
-  const bool ends_by_slabs = factors(2, weight).is_local();
-  for (; axis < (ends_by_slabs ? 2 : 3); ++axis) {
+  rows_.set(*a_, *b_, mass_, {system_.has_constant_operator(), system_.has_constant_right_side()});
+  const PlaneSweep sweep(*a_, rows_, mass_,
+                         {&factors(0, weight), &factors(1, weight), &factors(2, weight)});
+  if (sweep.can_step_in_place()) {
+    measures_ = sweep.step_in_place(dt, u, planes_);
+    return;
+  }
+  for (int axis = sweep.start(u, rate); axis < 3; ++axis) {
     if (axis > 0) weigh(rate, rate);
     solve(axis, weight, rate);
   }
-  if (!ends_by_slabs) return advance(dt, rate, u);
-
-  Meter meter(system_.block());
-  const Box& box = a_->unknowns;
-  for (Index j = box.begin[1]; j < box.end[1]; ++j) {
-    const Box slab = box.with(1, j, j + 1);
-    weigh(rate, rate, slab);
-    factors(2, weight).solve(rate, slab);
-    advance(dt, rate, u, slab, meter);
-  }
-  measures_ = meter.measures();
-}
-
-void SplitEquation::start_by_planes(int axes, double weight, const Field& u, Field& rate) {
-  rows_.set(*a_, *b_, mass_, {system_.has_constant_operator(), system_.has_constant_right_side()});
-  const FilledGhosts ghosts(system_.block(), u);
-  const Box& box = a_->unknowns;
-  if (box.is_empty()) return;
-  for (Index k = box.begin[2]; k < box.end[2]; ++k) {
-    const Box plane = box.with(2, k, k + 1);
-    for (Index first = box.begin[1]; first < box.end[1]; first += lanes) {
-      const Box bundle = plane.with(1, first, std::min(first + lanes, box.end[1]));
-      rows_.with_residuals(u, 0,
-                           [&](auto make_row) { store_residual(*a_, bundle, make_row, u, rate); });
-      if (axes > 0) factors(0, weight).solve(rate, bundle);
-    }
-    if (axes < 2) continue;
-    weigh(rate, rate, plane);
-    factors(1, weight).solve(rate, plane);
-  }
+  advance(dt, rate, u);
 }
 
 void SplitEquation::react(double dt, double theta, Field& u, Field& work) {

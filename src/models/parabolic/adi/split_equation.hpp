@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "linear/line_solver.hpp"
-#include "models/diffusion/meter.hpp"
+#include "models/parabolic/adi/plane_sweep.hpp"
 #include "models/parabolic/adi/side_data.hpp"
 #include "models/parabolic/explicit/residual_rows.hpp"
 #include "models/parabolic/semi_discrete.hpp"
@@ -56,7 +56,6 @@ class SplitEquation {
   /// Whether the grid is 3D, and neither moving data nor a linearised source add to a step.
   bool can_fuse() const { return dimensions() == 3 && !data_->moves() && !decay_formula_; }
   /// If so: `residual`, a `solve` along each axis and `advance`, sharing passes through memory.
-  /// Two are enough, unless lines go on beyond the block.
   void fused_douglas(double dt, double weight, Field& rate, Field& u);
   /// What the last two have measured since `freeze`, if anything.
   const std::optional<Measures>& measures() const { return measures_; }
@@ -69,10 +68,6 @@ class SplitEquation {
 
   bool carries_reaction(int axis) const { return axis == 0 && where_ == Reaction::with_first_axis; }
   LineSolver& factors(int axis, double weight);
-  void weigh(const Field& u, Field& v, const Box& box) const;
-  /// Sets `rate` to the residual, solved along the first `axes` plane by plane.
-  void start_by_planes(int axes, double weight, const Field& u, Field& rate);
-  void advance(double dt, const Field& rate, Field& u, const Box& box, Meter& meter) const;
 
   SemiDiscrete& system_;
   std::size_t field_;
@@ -89,6 +84,7 @@ class SplitEquation {
   Coefficient reaction_;
   std::array<std::optional<Factored>, 3> factored_;
   ResidualRows rows_;
+  WorkPlanes planes_;
   std::optional<Measures> measures_;
 };
 

@@ -8,7 +8,7 @@
 #include "models/parabolic/compact/compact_schemes.hpp"
 #include "models/parabolic/compact/mid_step.hpp"
 #include "models/parabolic/compact/step_solver.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

@@ -91,19 +91,22 @@ class EulerSweep {
   [[gnu::flatten, gnu::noinline]] void step_strip(const Stencil& a, const Box& strip,
                                                   MakeRow make_row, Field& u) {
     const Index first = strip.begin[1];
+    Lookahead lookahead(a, strip, rows_ahead);
     for_each_row(strip, [&](Index j, Index k) {
       double* const saved = &saved_[(j - first) * width_];
       double* const edge = &edge_[k * width_];
       auto row = make_row(j, k);
       if (j > box_.begin[1]) row.set_behind(j > first ? saved - width_ : edge);
       if (k > box_.begin[2]) row.set_beneath(saved);
-      step_row(row, Lookahead(a, strip, j, rows_ahead), j, k, u.row(j, k), saved);
+      lookahead.begin_row(j);
+      step_row(row, lookahead, j, k, u.row(j, k), saved);
       if (j + 1 == strip.end[1] && j + 1 < box_.end[1]) std::copy_n(saved, width_, edge);
     });
   }
 
   template <class Row>
-  void step_row(Row& row, Lookahead lookahead, Index j, Index k, double* values, double* saved) {
+  void step_row(Row& row, const Lookahead& lookahead, Index j, Index k, double* values,
+                double* saved) {
     Meter::Row sums = meter_.begin_row();
     PackRange(packs_).for_each([&](Index i, const Mask& is_unknown) {
       lookahead.fetch_above(values + i);
@@ -113,6 +116,7 @@ class EulerSweep {
       store(values + i, select(is_unknown, next, Pack(0)));
       sums.add(i, next, is_unknown);
     });
+    lookahead.fetch_gap_above(values);
     meter_.end_row(j, k, sums);
   }
 

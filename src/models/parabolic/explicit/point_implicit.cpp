@@ -7,7 +7,7 @@
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/explicit/schemes.hpp"
 #include "models/parabolic/explicit/start.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

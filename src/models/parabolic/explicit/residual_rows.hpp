@@ -34,16 +34,16 @@ class GeneralEquations {
 /// A row of uniform ones, which take fewer operations and keep their weights in registers.
 class UniformEquations {
  public:
-  UniformEquations(const UniformRows& rows, const double* b, double factor)
+  UniformEquations(const UniformRows& rows, const double* b, double gain)
       : coupling_{Pack(rows.coupling[0]), Pack(rows.coupling[1]), Pack(rows.coupling[2])},
-        gain_(factor / rows.capacity),
+        gain_(gain),
         b_(b) {}
 
   Pack gain(Index /*i*/) const { return gain_; }
   Pack residual(Index i, const Pack& centre, const std::array<Pack, 3>& below,
                 const std::array<Pack, 3>& above) const {
     const auto add = [&](int axis, const Pack& sum) {
-      return mul_add(coupling_[axis], below[axis] + above[axis] - (centre + centre), sum);
+      return mul_add(coupling_[axis], mul_add(Pack(-2), centre, below[axis] + above[axis]), sum);
     };
     return add(2, add(1, add(0, load(b_ + i))));
   }
@@ -76,15 +76,17 @@ class ResidualRows {
   /// The ghosts of `u` must be filled.
   template <class Work>
   void with_residuals(const Field& u, double factor, Work&& work) const {
+    const VectorRows rows(*a_, u);
     if (uniform_) {
-      return work([&](Index j, Index k) {
-        return ResidualRow(*a_, UniformEquations(*uniform_, b_->row(j, k), factor), u, j, k);
+      return work([rows, uniform = *uniform_, gain = factor / uniform_->capacity, b = &*b_](
+                      Index j, Index k) {
+        return ResidualRow(UniformEquations(uniform, b->row(j, k), gain), rows, j, k);
       });
     }
     with_rows(*a_, [&](auto make_row) {
       work([&](Index j, Index k) {
         GeneralEquations equations(make_row(u, j, k), b_->row(j, k), capacity_->row(j, k), factor);
-        return ResidualRow(*a_, equations, u, j, k);
+        return ResidualRow(equations, rows, j, k);
       });
     });
   }

@@ -1,45 +1,47 @@
 #pragma once
 
-#include <algorithm>
+#include <cstring>
 #include <vector>
 
 #include "grid/field.hpp"
 
 namespace courant {
 
-/// Hands out the rows of a right side. Where those of a constant one repeat, as they do with a
-/// uniform source or none, the first stands for them all, and stays in cache.
+/// Hands out the rows of a right side. Where the layers of a constant one repeat along y or z, as
+/// they do with a uniform source or none, the first stands for them all, and stays in cache.
 class RightSideRows {
  public:
   /// `b` must outlive it.
-  RightSideRows(const Field& b, const Box& unknowns, bool is_constant) : b_(&b), box_(unknowns) {
-    if (!is_constant || box_.is_empty() || box_.count(0) < line_doubles) return;
-    twins_.resize(box_.end[1] * box_.end[2]);
-    for_each_row(box_, [&](Index j, Index k) { twins_[j + k * box_.end[1]] = find_twin(j, k); });
-  }
+  RightSideRows(const Field& b, const Box& unknowns, bool is_constant)
+      : data_(b.data()),
+        along_y_(twin_offsets(b, unknowns, 1, is_constant)),
+        along_z_(twin_offsets(b, unknowns, 2, is_constant)) {}
 
   /// Valid on the unknowns.
-  const double* row(Index j, Index k) const {
-    if (twins_.empty()) return b_->row(j, k);
-    const double* const* const twin = &twins_[j + k * box_.end[1]];
-    __builtin_prefetch(twin + box_.end[1]);  // for the next plane
-    return *twin;
-  }
+  const double* row(Index j, Index k) const { return data_ + along_y_[j] + along_z_[k]; }
 
  private:
-  const double* find_twin(Index j, Index k) const {
-    const double* const own = b_->row(j, k);
-    const auto matches = [&](const double* other) {
-      return std::equal(own + box_.begin[0], own + box_.end[0], other + box_.begin[0]);
-    };
-    if (k > box_.begin[2] && matches(row(j, k - 1))) return row(j, k - 1);
-    if (j > box_.begin[1] && matches(row(j - 1, k))) return row(j - 1, k);
-    return own;
+  /// For each layer across `axis`, where the one lies that stands for it.
+  static std::vector<Index> twin_offsets(const Field& b, const Box& box, int axis,
+                                         bool is_constant) {
+    if (box.is_empty()) return {};
+    const Index stride = b.layout().stride[axis];
+    std::vector<Index> offsets(box.end[axis]);
+    for (Index n = box.begin[axis]; n < box.end[axis]; ++n) {
+      bool repeats = is_constant && n > box.begin[axis];
+      const auto compare = [&](Index j, Index k) {
+        const double* const own = b.row(j, k) + box.begin[0];
+        repeats = repeats && std::memcmp(own, own - stride, box.count(0) * sizeof(double)) == 0;
+      };
+      if (repeats) for_each_row(box.with(axis, n, n + 1), compare);
+      offsets[n] = repeats ? offsets[n - 1] : n * stride;
+    }
+    return offsets;
   }
 
-  const Field* b_;
-  Box box_;
-  std::vector<const double*> twins_;
+  const double* data_;
+  std::vector<Index> along_y_;
+  std::vector<Index> along_z_;
 };
 
 }  // namespace courant

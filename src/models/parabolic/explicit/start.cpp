@@ -8,7 +8,7 @@
 #include "base/runtime.hpp"
 #include "models/parabolic/explicit/limit.hpp"
 #include "models/parabolic/implicit/stage.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

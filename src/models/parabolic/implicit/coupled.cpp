@@ -6,7 +6,7 @@
 
 #include "linear/krylov.hpp"
 #include "models/parabolic/implicit/coupled_preconditioner.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

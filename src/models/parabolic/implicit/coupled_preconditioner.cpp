@@ -4,9 +4,9 @@
 
 #include "linear/line_solver.hpp"
 #include "models/parabolic/implicit/point_inverses.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/options.hpp"
 #include "models/parabolic/pointwise.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

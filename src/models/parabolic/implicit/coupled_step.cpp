@@ -5,8 +5,8 @@
 #include "base/numbers.hpp"
 #include "linear/stencil_row.hpp"
 #include "models/diffusion/equations.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/pointwise.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

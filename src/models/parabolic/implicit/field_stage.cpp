@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "models/parabolic/implicit/balance.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/pointwise.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

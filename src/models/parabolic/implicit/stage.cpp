@@ -5,7 +5,7 @@
 #include "linear/krylov.hpp"
 #include "models/parabolic/implicit/coupled.hpp"
 #include "models/parabolic/implicit/field_stage.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "models/diffusion/nonlinear.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

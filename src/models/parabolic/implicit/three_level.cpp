@@ -4,7 +4,7 @@
 
 #include "models/parabolic/explicit/start.hpp"
 #include "models/parabolic/implicit/stepper.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "models/parabolic/implicit/stepper.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "models/parabolic/implicit/vectors.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "models/parabolic/explicit/limit.hpp"
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/precise/point_weights.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <deque>
 
-#include "models/parabolic/implicit/vectors.hpp"
 #include "models/parabolic/precise/exponential.hpp"
+#include "models/parabolic/vectors.hpp"
 
 namespace courant {
 namespace {
