@@ -43,7 +43,7 @@ def run_cube(build: Path, equation: str, across: int) -> Summary:
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "cube.toml")
         case.write_text(cube + equation)
-        return solve(build, case, [], across**3)
+        return solve(build, case, [], across**3, bound=False)
 
 
 def table_row(name: str, summary: Summary) -> str:
@@ -60,8 +60,7 @@ def main() -> None:
                         help="the build folder (default: build)")
     options = parser.parse_args()
     os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1",
-                      OMPI_MCA_hwloc_base_binding_policy="none", OMPI_MCA_pml="ob1",
-                      OMPI_MCA_btl="self,vader")
+                      OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader")
     print("| Case | Ranks | Messages | Bytes | Reductions | MB per rank | Cycles |")
     print("|---" * 7 + "|")
     for name, equation in CASES.items():
