@@ -146,8 +146,9 @@ void Thomas::solve(Field& vector, const Box& lines) const {
   const Index room = lines.end[1] == unknowns_.end[1] ? count_[1] : lines.end[1];
   for (Index s = lines.begin[outer]; s < lines.end[outer]; ++s) {
     if (axis_ != 0) {
-      const Box slab = lines.with(outer, s, s + 1);
-      scale_.varies()[0] ? solve_slab<false>(vector, slab) : solve_slab<true>(vector, slab);
+      const Box slab = lines.with(outer, s, s + 1);  // still in cache on the way back
+      eliminate(vector, slab);
+      substitute(vector, slab);
       continue;
     }
     Index j = lines.begin[1];
@@ -159,14 +160,20 @@ void Thomas::solve(Field& vector, const Box& lines) const {
   }
 }
 
-/// Lines along y or z in one plane, which is still in cache on the way back. With `is_level`, their
-/// factors do not vary along x.
+void Thomas::eliminate(Field& vector, const Box& slab) const {
+  scale_.varies()[0] ? eliminate_rows<false>(vector, slab) : eliminate_rows<true>(vector, slab);
+}
+
+void Thomas::substitute(Field& vector, const Box& slab) const {
+  scale_.varies()[0] ? substitute_rows<false>(vector, slab) : substitute_rows<true>(vector, slab);
+}
+
+/// With `is_level`, the factors do not vary along x.
 template <bool is_level>
-void Thomas::solve_slab(Field& vector, const Box& slab) const {
+void Thomas::eliminate_rows(Field& vector, const Box& slab) const {
   const Index stride = vector.layout().stride[axis_];
   const Index width = slab.end[0];
-  const Index length = slab.count(axis_);
-  for (Index step = 0; step < length; ++step) {
+  for (Index step = 0; step < slab.count(axis_); ++step) {
     const Index3 start = moved(slab.begin, axis_, step);
     const Row factors = row(start[1], start[2]);
     const Pack level_gain(is_level ? below_gain(start) : 0);
@@ -178,7 +185,13 @@ void Thomas::solve_slab(Field& vector, const Box& slab) const {
             mul_add(is_level ? level_gain : factors.below_gain(i), load(x + i - stride), own));
     }
   }
-  for (Index step = length - 2; step >= 0; --step) {
+}
+
+template <bool is_level>
+void Thomas::substitute_rows(Field& vector, const Box& slab) const {
+  const Index stride = vector.layout().stride[axis_];
+  const Index width = slab.end[0];
+  for (Index step = slab.count(axis_) - 2; step >= 0; --step) {
     const Index3 start = moved(slab.begin, axis_, step);
     const Row factors = row(start[1], start[2]);
     const Pack level_gain(is_level ? above_gain(start) : 0);

@@ -17,6 +17,10 @@ class Thomas {
   /// The same on one line along x.
   void solve_row(Field& vector, Index j, Index k) const;
 
+  /// The two halves of that, for lines along y or z in one plane. Elimination may take the plane's
+  /// rows a few at a time, in order.
+  void eliminate(Field& vector, const Box& slab) const;
+  void substitute(Field& vector, const Box& slab) const;
   /// The solution for b = 0 with 1 beyond one end of every piece.
   Coefficient spike(bool from_above) const;
 
@@ -29,7 +33,9 @@ class Thomas {
 
   Row row(Index j, Index k) const;
   template <bool is_level>
-  void solve_slab(Field& vector, const Box& slab) const;
+  void eliminate_rows(Field& vector, const Box& slab) const;
+  template <bool is_level>
+  void substitute_rows(Field& vector, const Box& slab) const;
   void tabulate_gains();
   template <bool is_shared>
   void solve_bundle(Field& vector, Index j, Index k) const;

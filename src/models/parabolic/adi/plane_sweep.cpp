@@ -91,7 +91,7 @@ int PlaneSweep::local_axes() const {
   return axes;
 }
 
-/// Lines along x are solved as soon as there are enough to fill a pack.
+/// As soon as there are enough rows to fill a pack, they are solved along x and eliminated along y.
 template <class MakeVisitor>
 void PlaneSweep::solve_plane(Index k, const Field& u, Field& rate, MakeVisitor make_visitor) const {
   const int axes = local_axes();
@@ -101,9 +101,11 @@ void PlaneSweep::solve_plane(Index k, const Field& u, Field& rate, MakeVisitor m
     rows_.with_residuals(
         u, 0, [&](auto make_row) { store_residual(a_, bundle, make_row, make_visitor, u, rate); });
     if (axes > 0) lines_[0]->pieces().solve(rate, bundle);
-    if (axes > 1) weigh_rows(mass_, bundle, rate);
+    if (axes < 2) continue;
+    weigh_rows(mass_, bundle, rate);
+    lines_[1]->pieces().eliminate(rate, bundle);
   }
-  if (axes > 1) lines_[1]->pieces().solve(rate, plane);
+  if (axes > 1) lines_[1]->pieces().substitute(rate, plane);
 }
 
 int PlaneSweep::start(const Field& u, Field& rate) const {
