@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+
 #include "base/numbers.hpp"
 
 namespace courant {

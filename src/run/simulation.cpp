@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+
 #include "base/numbers.hpp"
 
 namespace courant {

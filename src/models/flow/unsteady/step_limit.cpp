@@ -1,6 +1,7 @@
 #include "models/flow/unsteady/step_limit.hpp"
 
 #include <cmath>
+
 #include "base/numbers.hpp"
 
 namespace courant {

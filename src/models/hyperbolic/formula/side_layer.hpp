@@ -21,8 +21,9 @@ inline Lattice edge_lattice(const Block& block, Side side) {
 template <class Value>
 Expr by_part(const std::vector<GhostRule>& rules, Value&& value) {
   Expr result;
-  for (auto rule = rules.rbegin(); rule != rules.rend(); ++rule) {
-    result = rule->where ? choose(rule->where->expr, value(*rule), result) : value(*rule);
+  for (Index n = std::ssize(rules) - 1; n >= 0; --n) {
+    const GhostRule& rule = rules[n];
+    result = rule.where ? choose(rule.where->expr, value(rule), result) : value(rule);
   }
   return result;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+
 #include "base/numbers.hpp"
 
 namespace courant {

@@ -1,6 +1,7 @@
 #include "models/parabolic/flux/face_state.hpp"
 
 #include <cmath>
+
 #include "models/diffusion/conditions.hpp"
 
 namespace courant {
