@@ -139,7 +139,7 @@ Coefficient Thomas::spike(bool from_above) const {
   return spike;
 }
 
-void Thomas::solve(Field& vector, const Box& lines) const {
+void Thomas::solve(Field& vector, const Box& lines, const double* upcoming) const {
   if (lines.is_empty()) return;
   const int outer = axis_ == 2 ? 1 : 2;
   // Rows beyond the unknowns are zero and stay so, and can therefore fill the last bundle.
@@ -153,8 +153,8 @@ void Thomas::solve(Field& vector, const Box& lines) const {
     }
     Index j = lines.begin[1];
     for (; j < lines.end[1] && j + lanes <= room; j += lanes) {
-      shared_gains_[0].empty() ? solve_bundle<false>(vector, j, s)
-                               : solve_bundle<true>(vector, j, s);
+      shared_gains_[0].empty() ? solve_bundle<false>(vector, j, s, upcoming)
+                               : solve_bundle<true>(vector, j, s, upcoming);
     }
     for (; j < lines.end[1]; ++j) solve_row(vector, j, s);
   }
@@ -206,7 +206,7 @@ void Thomas::substitute_rows(Field& vector, const Box& slab) const {
 /// `lanes` lines along x, one in each lane. Between the two sweeps the tiles stay transposed in
 /// place. With `is_shared`, the gains come from their table.
 template <bool is_shared>
-void Thomas::solve_bundle(Field& vector, Index j, Index k) const {
+void Thomas::solve_bundle(Field& vector, Index j, Index k, const double* upcoming) const {
   const Index stride = vector.layout().stride[1];
   const Index width = round_up(unknowns_.end[0], lanes);
   std::array<Row, lanes> rows;
@@ -237,6 +237,9 @@ void Thomas::solve_bundle(Field& vector, Index j, Index k) const {
       tile[c] = last = mul_add(tile[c], last, load(x + i + c * stride));
     }
     tile = transposed(tile);
+    for (Index n = 0; upcoming != nullptr && n < lanes * lanes; n += line_doubles) {
+      prefetch(upcoming + (width - lanes - i) * lanes + n);
+    }
     for (Index r = 0; r < lanes; ++r) store(x + i + r * stride, tile[r]);
   }
 }

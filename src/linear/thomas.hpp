@@ -12,8 +12,9 @@ class Thomas {
  public:
   Thomas(const Stencil& a, int axis, double weight, const Coefficient& diagonal);
 
-  /// Replaces b by x on the `lines`, a box of unknowns that holds them whole.
-  void solve(Field& vector, const Box& lines) const;
+  /// Replaces b by x on the `lines`, a box of unknowns that holds them whole. A pack of lines along
+  /// x leaves memory idle, so meanwhile it fetches as many rows from `upcoming`, if that is given.
+  void solve(Field& vector, const Box& lines, const double* upcoming = nullptr) const;
   /// The same on one line along x.
   void solve_row(Field& vector, Index j, Index k) const;
 
@@ -38,7 +39,7 @@ class Thomas {
   void substitute_rows(Field& vector, const Box& slab) const;
   void tabulate_gains();
   template <bool is_shared>
-  void solve_bundle(Field& vector, Index j, Index k) const;
+  void solve_bundle(Field& vector, Index j, Index k, const double* upcoming) const;
 
   const Coefficient& lower_;
   const Coefficient& upper_;

@@ -6,6 +6,8 @@
 namespace courant {
 namespace {
 
+constexpr Index rows_ahead = 2;
+
 /// The way up, on one row: turns u into s. Until it has factors, it changes nothing.
 class UpwardRow {
  public:
@@ -46,7 +48,6 @@ template <class MakeRow, class MakeVisitor>
                                                     MakeRow make_row, MakeVisitor make_visitor,
                                                     const Field& u, Field& r) {
   const PackRange packs(rows.begin[0], rows.end[0]);
-  constexpr Index rows_ahead = 2;
   Lookahead lookahead(a, a.unknowns, rows_ahead);
   for_each_row(rows, [&](Index j, Index k) {
     auto row = make_row(j, k);
@@ -100,7 +101,7 @@ void PlaneSweep::solve_plane(Index k, const Field& u, Field& rate, MakeVisitor m
     const Box bundle = plane.with(1, first, std::min(first + lanes, box_.end[1]));
     rows_.with_residuals(
         u, 0, [&](auto make_row) { store_residual(a_, bundle, make_row, make_visitor, u, rate); });
-    if (axes > 0) lines_[0]->pieces().solve(rate, bundle);
+    if (axes > 0) lines_[0]->pieces().solve(rate, bundle, u.row(bundle.end[1] + rows_ahead, k + 1));
     if (axes < 2) continue;
     weigh_rows(mass_, bundle, rate);
     lines_[1]->pieces().eliminate(rate, bundle);
@@ -144,7 +145,6 @@ Measures PlaneSweep::step_in_place(double dt, Field& u, WorkPlanes& work) const 
 /// By strips along y, so that the plane above is still in cache.
 [[gnu::flatten]] Measures PlaneSweep::substitute_back(Field& u) const {
   constexpr Index strip_rows = 128;
-  constexpr Index rows_ahead = 3;
   const Thomas& along_z = lines_[2]->pieces();
   Meter meter(*a_.block);
   const PackRange packs(box_.begin[0], box_.end[0]);
