@@ -7,23 +7,22 @@ import math
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from harness import ROOT, Summary, make_parser, output_of, report, solve
+from harness import ROOT, Summary, in_turn, make_parser, output_of, report, solve
 
 BLAST = ROOT / "jobs/cases/blast.toml"
 USUAL = [128, 128, 128]
+TWOFOLD = [128, 128, 256]
 TENFOLD = [276, 276, 276]
 STEPS = 30
 SNAPSHOTS = 8
 DT = 1e-4
 
 
-def fastest(options: argparse.Namespace, cells: list[int], ranks: int = 1) -> Summary:
-    repeats = 1 if cells == TENFOLD else options.repeats
-    runs = [solve(options.build, BLAST, [f"grid.cells={cells}", f"time.steps={STEPS}"], ranks)
-            for _ in range(repeats)]
-    return max(runs, key=rate)
+def blast(build: Path, cells: list[int], ranks: int = 1) -> Summary:
+    return solve(build, BLAST, [f"grid.cells={cells}", f"time.steps={STEPS}"], ranks)
 
 
 def rate(summary: Summary) -> float:
@@ -34,24 +33,26 @@ def bytes_per_cell(summary: Summary) -> float:
     return float(summary["peak_memory_bytes"] / math.prod(summary["cells"]))
 
 
-def rate_side_by_side(options: argparse.Namespace) -> float:
-    """Of the slower of two runs that share the machine but nothing else: the most that two ranks
+def side_by_side(build: Path) -> Summary:
+    """The slower of two runs that share the machine but nothing else: the most that two ranks
     could do."""
-    def alone(_: int) -> float:
-        return rate(solve(options.build, BLAST, [f"time.steps={STEPS}"], bound=False))
+    def alone(_: int) -> Summary:
+        return solve(build, BLAST, [f"time.steps={STEPS}"], bound=False)
 
     with ThreadPoolExecutor(2) as pool:
-        return max(min(pool.map(alone, range(2))) for _ in range(options.repeats))
+        return min(pool.map(alone, range(2)), key=rate)
 
 
 def report_scaling(options: argparse.Namespace) -> None:
-    usual = fastest(options, USUAL)
+    run = partial(blast, options.build)
+    results = in_turn(options.repeats, partial(run, USUAL), partial(side_by_side, options.build),
+                      partial(run, USUAL, 2), partial(run, TWOFOLD, 2), partial(run, TENFOLD))
+    usual, separate, strong, weak, tenfold = (max(runs, key=rate) for runs in results)
     report("one rank", rate(usual) / 1e6, "M cell-steps/s")
-    report("two separate runs, efficiency", 100 * rate_side_by_side(options) / rate(usual), "%")
-    for kind, cells in (("strong", USUAL), ("weak", [*USUAL[:2], 2 * USUAL[2]])):
-        efficiency = rate(fastest(options, cells, ranks=2)) / (2 * rate(usual))
-        report(f"two ranks, {kind} efficiency", 100 * efficiency, "%", at_least=90)
-    tenfold = fastest(options, TENFOLD)
+    report("two separate runs, efficiency", 100 * rate(separate) / rate(usual), "%")
+    for kind, pair in (("strong", strong), ("weak", weak)):
+        report(f"two ranks, {kind} efficiency", 50 * rate(pair) / rate(usual), "%", at_least=90)
+        report("  in the halo", 100 * pair["timings"]["halo"] / pair["timings"]["solve"], "%")
     report("ten times the cells, time per cell", rate(usual) / rate(tenfold), "times", at_most=1.1)
     report("ten times the cells, memory per cell", bytes_per_cell(tenfold) / bytes_per_cell(usual),
            "times", at_most=1.1)
