@@ -152,6 +152,8 @@ def test_a_cpu_without_the_instructions_is_told_so(courant):
     code = subprocess.run(["objdump", "-d", courant.program], capture_output=True, check=True)
     if b"%zmm" not in code.stdout:
         pytest.skip("this build does not use AVX-512")
+    if b"__asan_" in code.stdout:
+        pytest.skip("Valgrind cannot run a program built with AddressSanitizer")
     result = courant("--version", status=2, launcher=["valgrind", "-q", "--tool=none"])
     assert "lacks avx512f" in result.stderr
     assert "COURANT_ARCH" in result.stderr
