@@ -18,10 +18,11 @@ class Thomas {
   /// The same on one line along x.
   void solve_row(Field& vector, Index j, Index k) const;
 
-  /// The two halves of that, for lines along y or z in one plane. Elimination may take the plane's
-  /// rows a few at a time, in order.
+  /// The two halves of `solve`, for lines along y or z in one plane. Elimination may take the
+  /// plane's rows a few at a time, in order.
   void eliminate(Field& vector, const Box& slab) const;
   void substitute(Field& vector, const Box& slab) const;
+
   /// The solution for b = 0 with 1 beyond one end of every piece.
   Coefficient spike(bool from_above) const;
 

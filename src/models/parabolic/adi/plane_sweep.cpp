@@ -2,6 +2,7 @@
 
 #include "linear/thomas.hpp"
 #include "models/diffusion/meter.hpp"
+#include "models/parabolic/adi/assign_rows.hpp"
 
 namespace courant {
 namespace {
@@ -41,8 +42,8 @@ class UpwardRow {
   double* values_;
 };
 
-/// Sets `r` to the residual on some `rows` of unknowns. Just before each pack is stored,
-/// `make_visitor(j)` is called with its i and its u.
+/// Sets `r` to the residual on some `rows` of unknowns. Each row has a visitor, `make_visitor(j)`,
+/// which is called with a pack's i and its u just before the pack is stored.
 template <class MakeRow, class MakeVisitor>
 [[gnu::flatten, gnu::noinline]] void store_residual(const Stencil& a, const Box& rows,
                                                     MakeRow make_row, MakeVisitor make_visitor,
@@ -62,17 +63,6 @@ template <class MakeRow, class MakeVisitor>
       store(out + i, select(is_unknown, now.residual, Pack(0)));
     });
     lookahead.fetch_gap_above(values);
-  });
-}
-
-/// v = m v on some `rows`.
-void weigh_rows(const Coefficient& mass, const Box& rows, Field& v) {
-  if (mass.varies() == Varies{} && mass[{}] == 1) return;
-  const PackRange packs(rows.begin[0], rows.end[0]);
-  for_each_row(rows, [&](Index j, Index k) {
-    const Coefficient::Row m = mass.row(j, k);
-    double* const x = v.row(j, k);
-    for (Index i = packs.first; i <= packs.last; i += lanes) store(x + i, m(i) * load(x + i));
   });
 }
 
@@ -103,7 +93,7 @@ void PlaneSweep::solve_plane(Index k, const Field& u, Field& rate, MakeVisitor m
         u, 0, [&](auto make_row) { store_residual(a_, bundle, make_row, make_visitor, u, rate); });
     if (axes > 0) lines_[0]->pieces().solve(rate, bundle, u.row(bundle.end[1] + rows_ahead, k + 1));
     if (axes < 2) continue;
-    weigh_rows(mass_, bundle, rate);
+    weigh_rows(mass_, bundle, rate, rate);
     lines_[1]->pieces().eliminate(rate, bundle);
   }
   if (axes > 1) lines_[1]->pieces().substitute(rate, plane);

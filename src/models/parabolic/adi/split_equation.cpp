@@ -1,24 +1,10 @@
 #include "models/parabolic/adi/split_equation.hpp"
 
-#include "linear/stencil_row.hpp"
 #include "models/diffusion/meter.hpp"
+#include "models/parabolic/adi/assign_rows.hpp"
 
 namespace courant {
 namespace {
-
-/// Sets the unknowns of `v`, a pack at a time, to `make_row(j, k)(i)`.
-template <class MakeRow>
-void assign_rows(const Box& unknowns, Field& v, MakeRow&& make_row) {
-  if (unknowns.is_empty()) return;
-  const PackRange packs(unknowns.begin[0], unknowns.end[0]);
-  for_each_row(unknowns, [&](Index j, Index k) {
-    auto value = make_row(j, k);
-    double* out = v.row(j, k);
-    packs.for_each([&](Index i, const Mask& is_unknown) {
-      store(out + i, select(is_unknown, value(i), Pack(0)));
-    });
-  });
-}
 
 template <class Value>
 Coefficient tabulate(const Index3& count, const Varies& varies, Value&& value) {
@@ -104,12 +90,7 @@ void SplitEquation::add_product(int axis, double weight, const Field& u, Field& 
   });
 }
 
-void SplitEquation::weigh(const Field& u, Field& v) const {
-  if (&u == &v && mass_.varies() == Varies{} && mass_[{}] == 1) return;
-  assign_rows(a_->unknowns, v, [&](Index j, Index k) {
-    return [m = mass_.row(j, k), x = u.row(j, k)](Index i) { return m(i) * load(x + i); };
-  });
-}
+void SplitEquation::weigh(const Field& u, Field& v) const { weigh_rows(mass_, a_->unknowns, u, v); }
 
 void SplitEquation::unweigh(const Field& u, Field& v) const {
   assign_rows(a_->unknowns, v, [&](Index j, Index k) {
@@ -133,28 +114,31 @@ LineSolver& SplitEquation::factors(int axis, double weight) {
 }
 
 [[gnu::flatten]] void SplitEquation::advance(double dt, const Field& rate, Field& u) {
-  Meter meter(system_.block());
+  constexpr Index lookahead_rows = 2;
   const Box& box = a_->unknowns;
-  if (!box.is_empty()) {
-    const PackRange packs(box.begin[0], box.end[0]);
-    Lookahead lookahead(*a_, box, 2);
-    for_each_row(box, [&](Index j, Index k) {
-      lookahead.begin_row(j);
-      const double* change = rate.row(j, k);
-      double* values = u.row(j, k);
-      Meter::Row sums = meter.begin_row();
-      packs.for_each([&](Index i, const Mask& is_unknown) {
-        lookahead.fetch(change + i);
-        lookahead.fetch(values + i);
-        Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
-        store(values + i, next);
-        sums.add(i, next, is_unknown);
-      });
-      lookahead.fetch_gap(change);
-      lookahead.fetch_gap(values);
-      meter.end_row(j, k, sums);
-    });
+  if (box.is_empty()) {
+    measures_ = Measures();
+    return;
   }
+  Meter meter(system_.block());
+  const PackRange packs(box.begin[0], box.end[0]);
+  Lookahead lookahead(*a_, box, lookahead_rows);
+  for_each_row(box, [&](Index j, Index k) {
+    lookahead.begin_row(j);
+    const double* change = rate.row(j, k);
+    double* values = u.row(j, k);
+    Meter::Row sums = meter.begin_row();
+    packs.for_each([&](Index i, const Mask& is_unknown) {
+      lookahead.fetch(change + i);
+      lookahead.fetch(values + i);
+      Pack next = mul_add(Pack(dt), load(change + i), load(values + i));
+      store(values + i, next);
+      sums.add(i, next, is_unknown);
+    });
+    lookahead.fetch_gap(change);
+    lookahead.fetch_gap(values);
+    meter.end_row(j, k, sums);
+  });
   measures_ = meter.measures();
 }
 

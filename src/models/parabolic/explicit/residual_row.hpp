@@ -12,7 +12,7 @@ struct VectorRows {
       : data(u.data()),
         along_y(a.dimensions() > 1 ? a.layout.stride[1] : 0),
         along_z(a.dimensions() > 2 ? a.layout.stride[2] : 0),
-        first(a.unknowns.begin[0] - a.unknowns.begin[0] % lanes) {}
+        first(PackRange(a.unknowns.begin[0], a.unknowns.end[0]).first) {}
 
   Index offset(Index j, Index k) const { return j * along_y + k * along_z; }
 
