@@ -13,7 +13,7 @@ add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_main PUBLIC courant_base GTest::gtest GTest::gmock rapidcheck)
 target_compile_options(test_main PUBLIC -O1)
-target_precompile_headers(test_main PRIVATE ../src/base/simd.hpp <fmt/core.h> <gmock/gmock.h>
+target_precompile_headers(test_main PRIVATE ../src/base/simd.hpp <fmt/format.h> <gmock/gmock.h>
   <gtest/gtest.h> <rapidcheck.h> <filesystem>)
 
 # courant_test(FOLDER [RANKS n] USES targets...)

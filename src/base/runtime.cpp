@@ -1,6 +1,6 @@
 #include "base/runtime.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscsys.h>
 #include <unistd.h>
 

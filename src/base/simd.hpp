@@ -23,6 +23,14 @@ constexpr Index lanes = Pack::size;
 inline Pack load(const double* from) { return Pack::load_unaligned(from); }
 inline void store(double* to, const Pack& value) { value.store_unaligned(to); }
 
+inline double lane_sum(const Pack& value) {
+#if XSIMD_VERSION_MAJOR >= 9
+  return xsimd::reduce_add(value);
+#else
+  return xsimd::hadd(value);
+#endif
+}
+
 /// Starts to bring a cache line in from memory.
 inline void prefetch(const double* address) {
   __builtin_prefetch(address, 0, 2);

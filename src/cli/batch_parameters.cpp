@@ -1,6 +1,6 @@
 #include "cli/batch_parameters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "study/qualification/qualify.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

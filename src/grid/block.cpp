@@ -1,6 +1,6 @@
 #include "grid/block.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "input/sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -38,7 +38,7 @@ double sum_of(const double* row, Index count) {
   Index i = 0;
   for (; i + lanes <= count; i += lanes) sum += load(row + i);
   if (i < count) sum += select(first_lanes(count - i), load(row + i), Pack(0));
-  return hadd(sum);
+  return lane_sum(sum);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "input/sides.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

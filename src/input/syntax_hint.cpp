@@ -1,6 +1,6 @@
 #include "input/syntax_hint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

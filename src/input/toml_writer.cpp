@@ -1,6 +1,6 @@
 #include "input/toml_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

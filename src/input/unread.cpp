@@ -1,6 +1,6 @@
 #include "input/unread.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "linear/index_limit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscsys.h>
 
 #include <limits>

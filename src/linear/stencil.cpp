@@ -27,7 +27,7 @@ ResidualNorms measure_residual(const Stencil& a, const Field& b, const Field& x,
     significant = mul_add(kept, kept, significant);
     keep(at, kept);
   });
-  std::array sums{hadd(whole), hadd(significant)};
+  std::array sums{lane_sum(whole), lane_sum(significant)};
   a.block->communicator().reduce(sums, {});
   return {std::sqrt(sums[0]), std::sqrt(sums[1])};
 }
@@ -103,7 +103,7 @@ double norm(const Block& block, const Field& x) {
     const Pack value = load(x.storage() + i);
     sum = mul_add(value, value, sum);
   }
-  return std::sqrt(block.communicator().sum(hadd(sum)));
+  return std::sqrt(block.communicator().sum(lane_sum(sum)));
 }
 
 void add_scaled(Field& y, double factor, const Field& x) {

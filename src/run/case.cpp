@@ -1,6 +1,6 @@
 #include "run/case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/averaging/narrow_features.hpp"
 #include "input/grid_input.hpp"

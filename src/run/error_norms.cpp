@@ -70,7 +70,7 @@ class ErrorSums {
       row[2] += volume * scaled * scaled;
     });
     const double area = volumes_[1][j] * volumes_[2][k];
-    for (std::size_t power = 0; power < 3; ++power) sums_[power] += area * hadd(row[power]);
+    for (std::size_t power = 0; power < 3; ++power) sums_[power] += area * lane_sum(row[power]);
   }
 
   ErrorNorms reduce(const Communicator& communicator) {

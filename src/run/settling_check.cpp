@@ -1,6 +1,6 @@
 #include "run/settling_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace courant {
 

@@ -1,6 +1,6 @@
 #include "run/step_control.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "study/report_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "io/json.hpp"

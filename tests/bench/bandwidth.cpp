@@ -1,5 +1,5 @@
 // Prints, as JSON, the bytes per second that one core reads and writes in arrays beyond any cache.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Prints, as JSON, the divisions and the square roots that one core does in a second, in packs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // The peer of the elliptic solver: shift·u − div(K grad u) = 1 on the nodes of the unit square or
 // cube, with u = 0 on its sides, by hypre's conjugate gradients and PFMG on one rank. Prints JSON.
 #include <HYPRE_struct_ls.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <array>

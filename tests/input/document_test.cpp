@@ -1,6 +1,6 @@
 #include "input/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <rapidcheck.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "input/averaging/averaging_sampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formula/delta.hpp"
 #include "formula/parse.hpp"

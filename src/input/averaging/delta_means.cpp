@@ -1,6 +1,6 @@
 #include "input/averaging/delta_means.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 

@@ -1,6 +1,6 @@
 #include "input/averaging/initial_jumps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/averaging/cell_means.hpp"
 #include "input/averaging/census.hpp"

@@ -1,6 +1,6 @@
 #include "input/averaging/narrow_features.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 #include <queue>

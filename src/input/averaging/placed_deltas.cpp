@@ -1,6 +1,6 @@
 #include "input/averaging/placed_deltas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #include "input/data/data_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "input/data/sampled_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

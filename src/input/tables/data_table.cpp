@@ -1,6 +1,6 @@
 #include "input/tables/data_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

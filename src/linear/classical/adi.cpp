@@ -1,6 +1,6 @@
 // Peaceman and Rachford (1955). With A = X + Y, each holding half of the reaction, their two half
 // steps for a shift s come to x += 2s (Y + s)⁻¹ (X + s)⁻¹ (b − A x).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

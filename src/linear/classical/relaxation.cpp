@@ -1,5 +1,5 @@
 // Jacobi's iteration and successive over-relaxation, by points and by lines along x.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

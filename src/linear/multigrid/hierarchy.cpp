@@ -1,6 +1,6 @@
 #include "linear/multigrid/hierarchy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/error.hpp"
 #include "linear/assembled.hpp"

@@ -1,6 +1,6 @@
 #include "linear/multigrid/petsc_cycle.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <string_view>

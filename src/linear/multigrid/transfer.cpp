@@ -133,7 +133,7 @@ template <class MakeValues>
     flush(held + 1, links_[2][k], coarse);
   }
   halo_.accumulate(coarse);
-  return hadd(squares);
+  return lane_sum(squares);
 }
 
 void Restriction::apply(const Field& fine, Field& coarse) {

@@ -1,6 +1,6 @@
 #include "models/common/field_formulas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

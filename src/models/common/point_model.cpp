@@ -1,6 +1,6 @@
 #include "models/common/point_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

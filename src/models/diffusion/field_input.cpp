@@ -1,6 +1,6 @@
 #include "models/diffusion/field_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/diffusion/quantities.hpp"
 

@@ -52,7 +52,7 @@ class Meter {
     for (Index lane = 0; lane < lanes; ++lane)
       result.add({0, least_.get(lane), greatest_.get(lane)});
     for (Index j = 0; j < std::ssize(volumes_[1]); ++j) {
-      result.total += volumes_[1][j] * hadd(load(&totals_[j * lanes]));
+      result.total += volumes_[1][j] * lane_sum(load(&totals_[j * lanes]));
     }
     return result;
   }

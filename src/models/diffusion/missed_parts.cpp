@@ -1,6 +1,6 @@
 #include "models/diffusion/missed_parts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formula/parse.hpp"
 #include "input/averaging/cell_means.hpp"

@@ -1,6 +1,6 @@
 // SNES sees F(u) = −r(u), a matrix-free Jacobian, and our linear solver as a preconditioner that
 // is applied once. Its own KSP has the prefix -newton_, which leaves -ksp_* to that solver.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscsnes.h>
 
 #include <exception>

@@ -1,6 +1,6 @@
 #include "models/diffusion/probe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "models/diffusion/rules_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formula/parse.hpp"
 

@@ -1,6 +1,6 @@
 #include "models/diffusion/solver_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "models/flow/flow_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -23,7 +23,7 @@ double scan_flow_row(const double* values, const Buffer& weights, Index count, P
   Index i = 0;
   for (; i + lanes <= count; i += lanes) take(i, load(values + i));
   if (i < count) take(i, select(first_lanes(count - i), load(values + i), Pack(values[i])));
-  return hadd(sum);
+  return lane_sum(sum);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "models/flow/initial_flow.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formula/smoothness.hpp"
 #include "grid/halo.hpp"

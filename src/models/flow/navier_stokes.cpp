@@ -1,6 +1,6 @@
 #include "models/flow/navier_stokes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

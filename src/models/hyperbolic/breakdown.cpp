@@ -1,6 +1,6 @@
 #include "models/hyperbolic/breakdown.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/hyperbolic/formula/finite.hpp"
 #include "models/hyperbolic/state_formulas.hpp"

@@ -29,7 +29,7 @@ struct RowSummary {
     least = std::ranges::min(values);
     store(values.data(), high);
     greatest = std::ranges::max(values);
-    sum = hadd(total);
+    sum = lane_sum(total);
   }
 
   double least;

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/averaging/averaging_sampler.hpp"
 #include "models/common/field_formulas.hpp"

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/source_failure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

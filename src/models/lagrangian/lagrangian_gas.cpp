@@ -1,6 +1,6 @@
 #include "models/lagrangian/lagrangian_gas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/grid_input.hpp"
 #include "input/sides.hpp"

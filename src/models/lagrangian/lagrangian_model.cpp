@@ -7,7 +7,7 @@
 // both its faces: then every value belongs to a point of the grid, and neighbours share only p + q.
 #include "models/lagrangian/lagrangian_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/parabolic/parabolic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/grid_input.hpp"
 #include "models/common/options.hpp"

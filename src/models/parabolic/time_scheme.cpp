@@ -1,6 +1,6 @@
 #include "models/parabolic/time_scheme.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formula/dependence.hpp"
 

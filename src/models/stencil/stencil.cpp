@@ -1,6 +1,6 @@
 #include "models/stencil/stencil.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/stencil/stencil_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "run/forcing/schedule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "run/output/data_paths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace courant {
 namespace {

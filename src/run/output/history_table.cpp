@@ -1,6 +1,6 @@
 #include "run/output/history_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "run/output/settling.hpp"
 

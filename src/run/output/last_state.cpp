@@ -1,6 +1,6 @@
 #include "run/output/last_state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "run/output/settling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "run/simulation.hpp"
 

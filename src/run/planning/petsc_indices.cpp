@@ -1,6 +1,6 @@
 #include "run/planning/petsc_indices.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "run/planning/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "run/restart/case_change.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

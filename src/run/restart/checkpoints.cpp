@@ -1,6 +1,6 @@
 #include "run/restart/checkpoints.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/checkpoint.hpp"
 #include "run/restart/case_change.hpp"

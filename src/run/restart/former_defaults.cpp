@@ -1,6 +1,6 @@
 #include "run/restart/former_defaults.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "run/restart/resume.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "run/output/summary.hpp"
 #include "run/restart/case_change.hpp"

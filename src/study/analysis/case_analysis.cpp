@@ -3,7 +3,7 @@
 #include "models/catalogue/traits.hpp"
 #include "study/or_null.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

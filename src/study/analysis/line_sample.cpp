@@ -1,6 +1,6 @@
 #include "study/analysis/line_sample.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "study/convergence/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

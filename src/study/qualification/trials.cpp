@@ -1,6 +1,6 @@
 #include "study/qualification/trials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

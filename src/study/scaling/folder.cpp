@@ -1,6 +1,6 @@
 #include "study/scaling/folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

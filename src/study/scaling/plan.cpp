@@ -1,6 +1,6 @@
 #include "study/scaling/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "run/planning/plan.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "models/catalogue/traits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

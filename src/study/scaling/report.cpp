@@ -1,6 +1,6 @@
 #include "study/scaling/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace courant {
 namespace {

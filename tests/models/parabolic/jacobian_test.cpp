@@ -1,5 +1,5 @@
 // The symbolic Jacobians against differences of their residuals, over seeded random problems.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "base/splitmix.hpp"

@@ -1,6 +1,6 @@
 #include "models/elliptic/eigen/eigenvalue.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

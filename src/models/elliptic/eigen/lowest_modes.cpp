@@ -2,7 +2,7 @@
 // search is repeated from new starts, clear of what is known, until it finds nothing as low.
 #include "models/elliptic/eigen/lowest_modes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <slepceps.h>
 
 #include <algorithm>

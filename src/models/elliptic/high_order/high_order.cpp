@@ -1,6 +1,6 @@
 #include "models/elliptic/high_order/high_order.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

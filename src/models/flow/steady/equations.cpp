@@ -1,6 +1,6 @@
 #include "models/flow/steady/equations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

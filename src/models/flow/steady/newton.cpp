@@ -1,6 +1,6 @@
 // Newton's method with continuation. The Reynolds number is raised on a coarse grid, where
 // factorisations are cheap; each finer grid then starts from the last one's solution.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/flow/steady/newton_solve.hpp"
 #include "models/flow/steady/steady_model.hpp"

@@ -1,6 +1,6 @@
 #include "models/flow/steady/newton_solve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscsnes.h>
 
 #include "linear/assembly.hpp"

@@ -1,7 +1,7 @@
 // Picard's iteration: ω with the velocity and the wall vorticity frozen, then ψ, then the wall
 // vorticity. Each field is corrected from the residual of its true equation. The correction of ω is
 // upwind and damped, which multigrid can solve for at any speed, and leaves the limit as it is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/numbers.hpp"
 #include "models/diffusion/discretization.hpp"

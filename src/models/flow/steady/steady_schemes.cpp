@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/diffusion/solver_input.hpp"
 #include "models/flow/flow_scheme.hpp"

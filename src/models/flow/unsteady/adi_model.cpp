@@ -8,7 +8,7 @@
 // One solve for ψ then gives the sides their true ω. A steady state has p = ε = 0, whatever Δt is.
 #include "models/flow/unsteady/adi_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/runtime.hpp"
 #include "linear/line_solver.hpp"

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/curved/curved_gas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

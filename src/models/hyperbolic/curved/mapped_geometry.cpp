@@ -71,7 +71,7 @@ class MappedGeometry final : public Geometry {
             sums + Conserved<D>::of([&](int c) { return select(in_row, volume * q[c], Pack(0)); });
         fastest = max(fastest, select(in_row, swept_volume(q, at, norm) / volume, Pack(0)));
       }
-      for (int c = 0; c < D + 2; ++c) totals[c] += hadd(sums[c]);
+      for (int c = 0; c < D + 2; ++c) totals[c] += lane_sum(sums[c]);
     });
     for (int c = 0; c < D + 2; ++c) survey.totals[c] = static_cast<double>(totals[c]);
     std::array<double, lanes> rates{};

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/finite.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace courant {
 

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/formula_survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/resting_balance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

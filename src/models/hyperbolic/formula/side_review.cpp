@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/side_review.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/system_law.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/formula/written_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

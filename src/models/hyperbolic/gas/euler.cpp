@@ -1,6 +1,6 @@
 #include "models/hyperbolic/gas/euler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

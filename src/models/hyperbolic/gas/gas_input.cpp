@@ -1,6 +1,6 @@
 #include "models/hyperbolic/gas/gas_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace courant {
 namespace {

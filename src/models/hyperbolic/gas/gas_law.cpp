@@ -1,6 +1,6 @@
 #include "models/hyperbolic/gas/gas_law.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/hyperbolic/curved/face_frames.hpp"
 #include "models/hyperbolic/gas/face_loader.hpp"

@@ -64,7 +64,7 @@ class GasSurvey {
   Survey result() const {
     Survey survey;
     for (int c = 0; c < count; ++c) {
-      survey.totals.push_back(hadd(totals_[c].sum));
+      survey.totals.push_back(lane_sum(totals_[c].sum));
       survey.minima.push_back(std::ranges::min(to_array(extremes_.lowest[c])));
       survey.maxima.push_back(std::ranges::max(to_array(extremes_.highest[c])));
     }

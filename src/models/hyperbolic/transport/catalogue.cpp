@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/catalogue.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/common/options.hpp"
 #include "models/hyperbolic/part_areas.hpp"

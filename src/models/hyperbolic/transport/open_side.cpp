@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/open_side.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

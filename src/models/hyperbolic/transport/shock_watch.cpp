@@ -1,7 +1,7 @@
 #include "models/hyperbolic/transport/shock_watch.hpp"
 #include "models/common/first_finding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/transport_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

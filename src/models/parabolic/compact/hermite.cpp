@@ -1,7 +1,7 @@
 // The trapezoidal rule on the compact operator. In 1D with a constant capacity, moving the
 // δ²(uⁿ⁺¹ − uⁿ)/12 of its left side to the right gives the θ scheme with θ = ½ − 1/(12μ), which is
 // how Douglas wrote it; so the two share their steps.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "linear/krylov.hpp"
 #include "models/diffusion/probe.hpp"

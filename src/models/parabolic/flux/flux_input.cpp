@@ -1,6 +1,6 @@
 #include "models/parabolic/flux/flux_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/common/options.hpp"
 #include "models/parabolic/flux/face_flux.hpp"

@@ -1,6 +1,6 @@
 #include "models/parabolic/implicit/coupled.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <deque>

@@ -1,6 +1,6 @@
 #include "models/parabolic/implicit/field_stage.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -188,7 +188,7 @@ std::array<double, 2> FieldStage::find_defect(const Vectors& about, const Field&
                      defects += defect * defect;
                      contents += (shift * value) * (shift * value);
                    });
-  std::array sums{hadd(defects), hadd(contents)};
+  std::array sums{lane_sum(defects), lane_sum(contents)};
   block().communicator().reduce(sums, {});
   return {std::sqrt(sums[0]), std::sqrt(sums[1])};
 }

@@ -1,6 +1,6 @@
 #include "models/parabolic/implicit/stepper.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

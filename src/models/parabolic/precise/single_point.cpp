@@ -1,6 +1,6 @@
 #include "models/parabolic/precise/single_point.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "study/analysis/frozen/freezer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

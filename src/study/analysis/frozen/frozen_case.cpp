@@ -1,6 +1,6 @@
 #include "study/analysis/frozen/frozen_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

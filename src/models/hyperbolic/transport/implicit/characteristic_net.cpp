@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/implicit/characteristic_net.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/implicit/characteristics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "models/hyperbolic/transport/implicit/implicit_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/common/point_model.hpp"
 #include "models/common/unused_options.hpp"

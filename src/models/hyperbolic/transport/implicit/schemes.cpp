@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/common/options.hpp"
 #include "models/hyperbolic/transport/implicit/characteristics.hpp"
