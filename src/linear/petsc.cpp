@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "linear/index_limit.hpp"
+#include "linear/petsc_versions.hpp"
 
 namespace courant {
 namespace {
@@ -95,11 +96,12 @@ int guarded(const std::function<void()>& work) {
   }
 }
 
-void attach_pointer(PetscObject owner, void* pointer, PetscErrorCode (*destroy)(void*)) {
+void attach_pointer(PetscObject owner, std::shared_ptr<void> pointer) {
+  using Kept = std::shared_ptr<void>;
   Owned<PetscContainer> container;
   petsc_check(PetscContainerCreate(PETSC_COMM_SELF, container.out()));
-  petsc_check(PetscContainerSetPointer(container, pointer));
-  petsc_check(PetscContainerSetUserDestroy(container, destroy));
+  petsc_check(PetscContainerSetPointer(container, new Kept(std::move(pointer))));
+  petsc_check(delete_with<Kept>(container));
   petsc_check(PetscObjectCompose(owner, "courant", as_object(container)));
 }
 

@@ -4,6 +4,7 @@
 #include <petscksp.h>
 
 #include <functional>
+#include <memory>
 #include <utility>
 
 #include "base/runtime.hpp"
@@ -37,17 +38,14 @@ inline PetscObject as_object(void* handle) { return static_cast<PetscObject>(han
 /// Runs `work` for a callback, and turns its failure into PETSc's error code.
 int guarded(const std::function<void()>& work);
 
-void attach_pointer(PetscObject owner, void* pointer, PetscErrorCode (*destroy)(void*));
+void attach_pointer(PetscObject owner, std::shared_ptr<void> pointer);
 
 /// Keeps `value` for as long as the PETSc object `owner` lives.
 template <class Value>
 Value* attach(void* owner, Value value) {
-  auto* kept = new Value(std::move(value));
-  attach_pointer(as_object(owner), kept, [](void* pointer) {
-    delete static_cast<Value*>(pointer);
-    return 0;
-  });
-  return kept;
+  const auto kept = std::make_shared<Value>(std::move(value));
+  attach_pointer(as_object(owner), kept);
+  return kept.get();
 }
 
 template <class Context>

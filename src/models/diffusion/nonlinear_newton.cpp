@@ -7,6 +7,7 @@
 
 #include "base/numbers.hpp"
 #include "linear/assembly.hpp"
+#include "linear/petsc_versions.hpp"
 #include "models/diffusion/nonlinear_iteration.hpp"
 
 namespace courant {
@@ -55,11 +56,13 @@ class Newton final : public NonlinearIteration {
   /// is too small to matter, which ends a solve whose formulas round worse than its stencil.
   void set_up_limits() {
     const double least_step = 0.01 * choice().linear.tolerance;
-    petsc_check(SNESSetTolerances(snes_, 0, 0, least_step, PETSC_MAX_INT, -1));
+    petsc_check(
+        SNESSetTolerances(snes_, 0, 0, least_step, largest_petsc_int, unlimited_evaluations));
     SNESLineSearch search = nullptr;
     petsc_check(SNESGetLineSearch(snes_, &search));
-    petsc_check(SNESLineSearchSetTolerances(search, PETSC_DEFAULT, PETSC_MAX_REAL, PETSC_DEFAULT,
-                                            PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+    petsc_check(SNESLineSearchSetTolerances(search, PETSC_DEFAULT, scale_free_step_limit,
+                                            PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT,
+                                            PETSC_DEFAULT));
   }
 
   void iterate(Field& u) override {

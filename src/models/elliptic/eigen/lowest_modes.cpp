@@ -11,6 +11,7 @@
 #include <numbers>
 
 #include "base/error.hpp"
+#include "linear/petsc_versions.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/elliptic/eigen/schur_basis.hpp"
 
@@ -115,7 +116,7 @@ class ModeSearch {
     const EPSProblemType unsymmetric = shifted_.mass() != nullptr ? EPS_GNHEP : EPS_NHEP;
     petsc_check(EPSSetProblemType(eps, shifted_.is_symmetric() ? EPS_HEP : unsymmetric));
     petsc_check(EPSSetDimensions(eps, wanted, PETSC_DEFAULT, PETSC_DEFAULT));
-    const auto restarts = std::min<Index>(settings_.max_iterations, PETSC_MAX_INT);
+    const auto restarts = std::min<Index>(settings_.max_iterations, largest_petsc_int);
     petsc_check(EPSSetTolerances(eps, settings_.tolerance, static_cast<PetscInt>(restarts)));
     petsc_check(EPSSetTarget(eps, 0));
     const bool inverts = !is_preconditioned_type_chosen();

@@ -4,6 +4,7 @@
 #include <petscsnes.h>
 
 #include "linear/assembly.hpp"
+#include "linear/petsc_versions.hpp"
 
 namespace courant {
 namespace {
@@ -74,10 +75,11 @@ class FlowSnes {
     petsc_check(SNESSetFunction(snes_, nullptr, on_function, this));
     petsc_check(SNESSetJacobian(snes_, level_.jacobian(), level_.jacobian(), on_jacobian, this));
     petsc_check(SNESSetConvergenceTest(snes_, on_iterate, this, nullptr));
-    petsc_check(SNESSetTolerances(snes_, 0, 0, 0, static_cast<PetscInt>(goal.most_steps), -1));
+    petsc_check(SNESSetTolerances(snes_, 0, 0, 0, static_cast<PetscInt>(goal.most_steps),
+                                  unlimited_evaluations));
     SNESLineSearch search = nullptr;
     petsc_check(SNESGetLineSearch(snes_, &search));
-    petsc_check(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
+    petsc_check(SNESLineSearchSetType(search, full_step_search));
 
     petsc_check(SNESGetKSP(snes_, &ksp_));
     if (levels.size() == 1) {
