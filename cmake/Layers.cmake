@@ -1,3 +1,10 @@
+# courant_reuse_headers(TARGET OTHER): TARGET takes the precompiled headers of OTHER, if there are any.
+function(courant_reuse_headers target other)
+  if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} REUSE_FROM ${other})
+  endif()
+endfunction()
+
 # courant_layer(NAME [USES targets...] [PRIVATE targets...])
 # Makes the library courant_NAME from the sources in the current folder and below.
 function(courant_layer name)
@@ -8,6 +15,6 @@ function(courant_layer name)
   target_link_libraries(courant_${name} PUBLIC courant_flags ${layer_USES} PRIVATE ${layer_PRIVATE})
   set_property(GLOBAL APPEND PROPERTY courant_layer_objects "$<TARGET_OBJECTS:courant_${name}>")
   if(NOT name STREQUAL "base")
-    target_precompile_headers(courant_${name} REUSE_FROM courant_base)
+    courant_reuse_headers(courant_${name} courant_base)
   endif()
 endfunction()

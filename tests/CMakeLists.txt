@@ -1,13 +1,25 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-set(mpi_environment
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-  OMPI_MCA_hwloc_base_binding_policy=none)
+file(STRINGS mpi.env mpi_environment REGEX "^[A-Z]")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS mpi.env)
 
-# An Open MPI job removes its user's session folder as it ends, which breaks one that is just then
-# starting. So each test has its own: this, followed by its name.
-set(mpi_folder "OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi")
+# Those that test numerical methods at length, and lean on no library. The rest are "quick".
+set(slow_tests study hyperbolic hyperbolic_on_ranks parabolic_on_ranks elliptic_on_ranks
+  program_jumps program_units program_forcing program_stiff_sources program_flow_sides
+  program_gravity program_qualify program_carbuncle program_phase_change program_error_control)
+
+# courant_test_properties(TEST [NAME=VALUE...])
+function(courant_test_properties test)
+  # An Open MPI job removes its user's session folder as it ends, which breaks one that is just
+  # then starting. So each test has its own.
+  set(folder "${PROJECT_BINARY_DIR}/tests/mpi/${test}")
+  set(environment ${mpi_environment} "OMPI_MCA_orte_tmpdir_base=${folder}" ${ARGN})
+  set_tests_properties(${test} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+  if(NOT test IN_LIST slow_tests)
+    set_tests_properties(${test} PROPERTIES LABELS quick)
+  endif()
+endfunction()
 
 add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
@@ -27,7 +39,7 @@ function(courant_test folder)
   endif()
   get_filename_component(name ${folder} NAME)
   add_executable(test_${name} ${sources})
-  target_precompile_headers(test_${name} REUSE_FROM test_main)
+  courant_reuse_headers(test_${name} test_main)
   target_link_libraries(test_${name} PRIVATE test_main ${test_USES})
   add_test(NAME ${name} COMMAND test_${name} --gtest_filter=-*OnRanks.*)
   set(added ${name})
@@ -37,8 +49,7 @@ function(courant_test folder)
     list(APPEND added ${name}_on_ranks)
   endif()
   foreach(test IN LISTS added)
-    set_tests_properties(${test} PROPERTIES TIMEOUT 900
-      ENVIRONMENT "${mpi_environment};${mpi_folder}/${test};RC_PARAMS=seed=1928")
+    courant_test_properties(${test} RC_PARAMS=seed=1928)
   endforeach()
 endfunction()
 

@@ -60,7 +60,8 @@ def main() -> None:
                         help="the build folder (default: build)")
     options = parser.parse_args()
     os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1",
-                      OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader")
+                      OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader",
+                      PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe")
     print("| Case | Ranks | Messages | Bytes | Reductions | MB per rank | Cycles |")
     print("|---" * 7 + "|")
     for name, equation in CASES.items():

@@ -1,15 +1,21 @@
 # End-to-end tests: one CTest test for each pytest file.
 # Debian's Python packages belong to /usr/bin/python3, which need not be first on PATH.
-find_program(Python3_EXECUTABLE python3 HINTS /usr/bin REQUIRED DOC "The Python for the tests")
+if(NOT "$ENV{COURANT_PYTHON}" STREQUAL "")
+  set(Python3_EXECUTABLE "$ENV{COURANT_PYTHON}" CACHE FILEPATH "The Python for the tests")
+endif()
+find_program(Python3_EXECUTABLE python3 HINTS ENV CONDA_PREFIX /usr PATH_SUFFIXES bin REQUIRED
+  DOC "The Python for the tests")
 
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
-set(environment ${mpi_environment} PYTHONDONTWRITEBYTECODE=1
+set(environment PYTHONDONTWRITEBYTECODE=1
   "COURANT=$<TARGET_FILE:courant>" "MPIEXEC=${MPIEXEC_EXECUTABLE}"
   "CMAKE=${CMAKE_COMMAND}" "CXX=${CMAKE_CXX_COMPILER}" "CXXFLAGS=${CMAKE_CXX_FLAGS}")
+if(TARGET courant_launcher)
+  list(APPEND environment "COURANT_LAUNCHER=$<TARGET_FILE:courant_launcher>")
+endif()
 foreach(script IN LISTS scripts)
   get_filename_component(stem "${script}" NAME_WE)
   string(REGEX REPLACE "^test_" "program_" name ${stem})
   add_test(NAME ${name} COMMAND "${Python3_EXECUTABLE}" -m pytest -q -ra -p no:cacheprovider "${script}")
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900
-    ENVIRONMENT "${environment};${mpi_folder}/${name}")
+  courant_test_properties(${name} ${environment})
 endforeach()

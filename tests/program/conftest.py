@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import textwrap
 from pathlib import Path
@@ -12,18 +13,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# Open MPI: allow root and more ranks than cores, keep to shared memory, start and stop quickly.
-MPI_ENVIRONMENT = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_ess_singleton_isolated": "1",
-    "OMPI_MCA_odls_base_sigkill_timeout": "0",
-}
+MPI_ENVIRONMENT = dict(re.findall(r"^(\w+)=(.*)", (ROOT / "tests/mpi.env").read_text(), re.M))
 
 
 class Courant:
@@ -42,14 +32,17 @@ class Courant:
             command, cwd=self.directory, env=self.environment, text=True, errors="replace",
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
-    def __call__(self, *arguments, ranks=1, status=0, timeout=120, launcher=()):
-        """Runs the program to its end, which must be `status` unless that is None."""
+    def __call__(self, *arguments, ranks=1, status=0, timeout=120, launcher=(), may_skip=True):
+        """Runs the program to its end, which must be `status` unless that is None. The test is
+        skipped if it needs an optional library that this build lacks."""
         with self.start(*arguments, ranks=ranks, launcher=launcher) as process:
             try:
                 stdout, stderr = process.communicate(timeout=timeout)
             except subprocess.TimeoutExpired:
                 _stop(process)
                 pytest.fail(f"{process.args} took more than {timeout} s")
+        if process.returncode == 2 and may_skip and "which this build of courant lacks" in stderr:
+            pytest.skip(stderr.strip().splitlines()[0])
         assert status in (None, process.returncode), f"{process.args}\n{stdout}\n{stderr}"
         return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 

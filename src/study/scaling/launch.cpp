@@ -28,9 +28,12 @@ Names scaling_run_arguments(const Path& folder, int ranks, int repeat) {
 /// error.
 int launcher_status(const Names& command) {
   Names environment = starting_environment();
-  // Open MPI would refuse more ranks than cores. Unlike its option, this harms no other launcher.
-  if (std::getenv("OMPI_MCA_rmaps_base_oversubscribe") == nullptr) {
-    environment.emplace_back("OMPI_MCA_rmaps_base_oversubscribe=1");
+  // Open MPI 4 and 5 would refuse more ranks than cores. Unlike their option, these variables harm
+  // no other launcher.
+  for (const auto& [name, value] :
+       {std::pair{"OMPI_MCA_rmaps_base_oversubscribe", "1"},
+        std::pair{"PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"}}) {
+    if (std::getenv(name) == nullptr) environment.push_back(fmt::format("{}={}", name, value));
   }
   const auto child =
       start_process(command, environment, {{STDIN_FILENO}, {STDOUT_FILENO, STDERR_FILENO}});
