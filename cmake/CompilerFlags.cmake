@@ -1,5 +1,12 @@
 set(COURANT_ARCH "native" CACHE STRING "The CPU to build for, as -march takes it; empty for none")
+option(COURANT_CPU_LEVELS "On x86-64, also build for AVX2 and AVX-512, and pick as it starts" OFF)
 option(COURANT_WERROR "Treat compiler warnings as errors" OFF)
+
+if((CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12) OR
+   (CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14))
+  message(FATAL_ERROR "${CMAKE_CXX_COMPILER} is version ${CMAKE_CXX_COMPILER_VERSION}; "
+    "courant needs g++ 12 or clang 14. Load a newer one, or name it in CXX.")
+endif()
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

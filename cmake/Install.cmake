@@ -2,9 +2,13 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# `courant plot` counts on the places of bin and share, so they are fixed.
+# `courant plot` counts on the places of bin, libexec and share, so they are fixed.
 set_target_properties(courant PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS courant DESTINATION bin)
+if(COURANT_CPU_LEVELS AND TARGET courant_launcher)
+  include(CpuLevels)
+else()
+  install(TARGETS courant DESTINATION bin)
+endif()
 install(DIRECTORY src/python/courant DESTINATION share/courant/python
   PATTERN __pycache__ EXCLUDE PATTERN .mypy_cache EXCLUDE)
 install(DIRECTORY jobs DESTINATION share/courant PATTERN quickstart EXCLUDE PATTERN *.out EXCLUDE)

@@ -11,6 +11,17 @@
 #include "io/files.hpp"
 
 namespace courant {
+namespace {
+
+/// A build for one level of CPU gives its launcher, since a job's nodes may have another.
+Path program_path() {
+  const Path own = std::filesystem::read_symlink("/proc/self/exe");
+  const bool is_level = own.filename().string().starts_with("courant-x86-64") &&
+                        own.parent_path().filename() == "libexec";
+  return is_level ? own.parent_path().parent_path() / "bin/courant" : own;
+}
+
+}  // namespace
 
 Names starting_environment() {
   std::istringstream original(read_text_file("/proc/self/environ").value_or(""));
@@ -57,8 +68,7 @@ Names launch_command(const std::string& launcher, int ranks, const Names& argume
   std::istringstream text(launcher);
   for (std::string word; text >> word;) words.push_back(word);
   if (words.empty()) throw bad_input("the launcher is empty; name one, such as srun or mpirun");
-  const Path program = std::filesystem::read_symlink("/proc/self/exe");
-  return joined(joined(words, {"-n", std::to_string(ranks), program.string()}), arguments);
+  return joined(joined(words, {"-n", std::to_string(ranks), program_path().string()}), arguments);
 }
 
 }  // namespace courant

@@ -26,3 +26,10 @@ configure_file(cpu_features.hpp.in cpu_features.hpp @ONLY)
 add_library(courant_cpu_check OBJECT cpu_check.cpp)
 target_include_directories(courant_cpu_check PRIVATE
   "${PROJECT_SOURCE_DIR}/src" "${CMAKE_CURRENT_BINARY_DIR}")
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_executable(courant_launcher launcher.cpp)
+  target_include_directories(courant_launcher PRIVATE "${PROJECT_SOURCE_DIR}/src")
+  set_target_properties(courant_launcher PROPERTIES
+    OUTPUT_NAME courant RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/launcher")
+endif()
