@@ -3,9 +3,6 @@ find_package(MPI REQUIRED COMPONENTS C CXX)
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "The HDF5 found is serial; load a parallel one or set HDF5_ROOT.")
-endif()
 
 find_package(fmt REQUIRED)
 find_package(xsimd REQUIRED)
@@ -26,3 +23,4 @@ pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
 pkg_check_modules(SLEPC REQUIRED IMPORTED_TARGET SLEPc>=3.18)
 # Debian's files also pass on the hardening flags of its own build, which need optimisation.
 set_target_properties(PkgConfig::PETSC PkgConfig::SLEPC PROPERTIES INTERFACE_COMPILE_OPTIONS "")
+include(CheckParallel)

@@ -1,10 +1,27 @@
 # shellcheck shell=bash
-# Sourced by jobs/quickstart, tests/run and .ci/lint.
+# Sourced by the scripts that build: the folders, and the steps that they share.
 
 root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
-build=$root/build
-# nproc would otherwise take OpenMP's settings for the number of cores.
-cores=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
+build=$(realpath --canonicalize-missing "${COURANT_BUILD:-$root/build}")
+# nproc would otherwise take OpenMP's settings for the number of threads.
+threads=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
+
+# One for each thread, as far as there is 1.5 GB for it; past 16 the build is no faster.
+count_compilers() {
+  local kilobytes count
+  kilobytes=$(sed -n 's/^MemAvailable: *\([0-9]*\).*/\1/p' /proc/meminfo)
+  count=$((${kilobytes:-0} / 1500000))
+  ((count <= threads)) || count=$threads
+  echo $((count < 1 ? 1 : count > 16 ? 16 : count))
+}
+compilers=${CMAKE_BUILD_PARALLEL_LEVEL:-$(count_compilers)}
+
+# prepare GROUP...: installs what is missing, and puts it within this shell's reach
+prepare() {
+  COURANT_BUILD=$build "$root/cmake/install-dependencies" "$@"
+  # shellcheck source=/dev/null
+  if [[ -s $build/activate ]]; then source "$build/activate"; fi
+}
 
 # configure [CMAKE OPTIONS]
 configure() {
@@ -14,5 +31,15 @@ configure() {
 
 # compile TARGET
 compile() {
-  cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$cores}" --target "$1"
+  cmake --build "$build" --parallel "$compilers" --target "$1"
+}
+
+# cached NAME: what CMake found or was told
+cached() {
+  sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt"
+}
+
+fail() {
+  printf '%s\n' "$@" >&2
+  exit 2
 }
