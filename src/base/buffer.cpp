@@ -4,7 +4,9 @@
 
 #include <atomic>
 #include <cstdlib>
-#include <new>
+#include <memory>
+
+#include "base/workload.hpp"
 
 namespace courant {
 namespace {
@@ -27,7 +29,7 @@ Buffer::Buffer(Index size) : size_(size) {
     // calloc reuses freed memory, and leaves fresh pages untouched until they are needed.
     std::size_t space = bytes + line_bytes;
     memory_ = {std::calloc(space, 1), Release{0}};
-    if (!memory_) throw std::bad_alloc();
+    if (!memory_) throw OutOfMemory();
     void* start = memory_.get();
     data_ = static_cast<double*>(std::align(line_bytes, bytes, start, space));
     return;
@@ -35,7 +37,7 @@ Buffer::Buffer(Index size) : size_(size) {
   const std::size_t offset = next_offset();
   const std::size_t mapped = bytes + offset;
   void* pages = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (pages == MAP_FAILED) throw std::bad_alloc();
+  if (pages == MAP_FAILED) throw OutOfMemory();
 #ifdef MADV_HUGEPAGE
   madvise(pages, mapped, MADV_HUGEPAGE);  // a faster first touch, and fewer TLB misses along z
 #endif

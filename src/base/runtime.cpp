@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "base/options_file.hpp"
 #include "base/text.hpp"
+#include "base/workload.hpp"
 
 namespace courant {
 namespace {
@@ -23,7 +24,13 @@ std::string& last_message() {
 PetscErrorCode note_error(MPI_Comm /*ranks*/, int /*line*/, const char* /*function*/,
                           const char* /*file*/, PetscErrorCode code, PetscErrorType type,
                           const char* message, void* /*context*/) {
-  if (type == PETSC_ERROR_INITIAL) last_message() = message != nullptr ? message : "";
+  if (type != PETSC_ERROR_INITIAL) return code;
+  // The code alone does not tell: PETSc 3.18 gives a line number in its place.
+  if (code == PETSC_ERR_MEM || has_allocation_failed()) {
+    hold_out_of_memory(OutOfMemory());
+  } else {
+    last_message() = message != nullptr ? message : "";
+  }
   return code;
 }
 
@@ -93,6 +100,7 @@ void use_petsc(const Communicator& communicator, const std::string& options) {
 
 void petsc_check(int code) {
   if (code == 0) return;
+  throw_held_out_of_memory();
   const char* kind = nullptr;
   PetscErrorMessage(code, &kind, nullptr);
   const bool is_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||

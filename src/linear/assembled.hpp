@@ -9,6 +9,8 @@ namespace courant {
 enum class Assembled {
   amg,
   direct,
+  /// Every rank factors all of the matrix, with pivoting: for a PETSc without MUMPS.
+  banded,
   cg,
   /// Every rank factors all of a small matrix.
   small_direct,
@@ -23,7 +25,7 @@ std::unique_ptr<Iteration> make_assembled(const Stencil& a, Assembled method,
 /// The method of `ksp` in words.
 std::string describe_assembled(const GoalKsp& ksp);
 
-/// Makes `ksp`, which has its matrix, factor it as the method `direct` does. Collective.
-void set_up_direct(GoalKsp& ksp, const Block& block);
+/// Makes `ksp`, which has its matrix, factor it by the `method` `direct` or `banded`. Collective.
+void set_up_direct(GoalKsp& ksp, const Block& block, Assembled method);
 
 }  // namespace courant

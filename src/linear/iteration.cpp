@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "linear/factor_memory.hpp"
+
 namespace courant {
 namespace {
 
@@ -51,6 +53,11 @@ void GoalKsp::read_options() {
       KSPSetInitialGuessNonzero(ksp_, is_one_shot == PETSC_TRUE ? PETSC_FALSE : PETSC_TRUE));
 }
 
+void GoalKsp::set_up() {
+  petsc_check(KSPSetUp(ksp_));
+  require_factor_memory(preconditioner());
+}
+
 Headway GoalKsp::solve(Vec b, Vec x, const Goal& goal) {
   goal_ = goal;
   const auto most = static_cast<PetscInt>(
@@ -64,6 +71,7 @@ Headway GoalKsp::solve(Vec b, Vec x, const Goal& goal) {
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   petsc_check(KSPGetIterationNumber(ksp_, &iterations));
   petsc_check(KSPGetConvergedReason(ksp_, &reason));
+  if (reason < 0) require_factor_memory(preconditioner());
   return {iterations, reason > 0};
 }
 

@@ -46,6 +46,8 @@ class GoalKsp {
   PC preconditioner() const;
   /// Lets the user's options override what has been set.
   void read_options();
+  /// Both throw OutOfMemory.
+  void set_up();
   Headway solve(Vec b, Vec x, const Goal& goal);
 
  private:

@@ -44,6 +44,7 @@ class KrylovSolver final : public LinearSolver {
   }
 
   SolveReport solve(const Field& b, Field& x, double tolerance) override {
+    const Working working({"flexible GMRES"});
     const double size = norm(block_, b);
     if (size == 0) {
       x.fill(0);
@@ -93,6 +94,8 @@ class KrylovSolver final : public LinearSolver {
 
   /// Solves for `correction_` from `residual_` over its norm, `left`. Returns the iterations.
   Index correct(double left, double reduction, Index allowed) {
+    note_change(residual_vec_);
+    note_change(correction_vec_);
     petsc_check(VecScale(residual_vec_, 1 / left));
     petsc_check(
         KSPSetTolerances(ksp_, reduction, 0, PETSC_DEFAULT, static_cast<PetscInt>(allowed)));

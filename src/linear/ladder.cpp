@@ -16,8 +16,10 @@ std::optional<double> petsc_number(const char* name) {
 
 class Ladder : public LinearSolver {
  public:
-  Ladder(const Stencil& a, std::vector<MakeIteration> methods, Index max_iterations)
+  Ladder(const Stencil& a, std::vector<MakeIteration> methods, Index max_iterations,
+         const Workload& work)
       : a_(a),
+        work_(work),
         methods_(std::move(methods)),
         max_iterations_(static_cast<Index>(petsc_number("-ksp_max_it").value_or(max_iterations))),
         relative_(petsc_number("-ksp_rtol")),
@@ -25,6 +27,7 @@ class Ladder : public LinearSolver {
         method_(methods_.front()()) {}
 
   SolveReport solve(const Field& b, Field& x, double tolerance) override {
+    const Working working(work_);
     const double scale = norm(*a_.block, b);
     if (scale == 0) {
       x.fill(0);
@@ -92,6 +95,7 @@ class Ladder : public LinearSolver {
   }
 
   const Stencil& a_;
+  Workload work_;
   std::vector<MakeIteration> methods_;
   Index max_iterations_;
   std::optional<double> relative_;
@@ -103,8 +107,9 @@ class Ladder : public LinearSolver {
 }  // namespace
 
 std::unique_ptr<LinearSolver> make_ladder(const Stencil& a, std::vector<MakeIteration> methods,
-                                          Index max_iterations) {
-  return std::make_unique<Ladder>(a, std::move(methods), max_iterations);
+                                          Index max_iterations, const Workload& work) {
+  const Working working(work);
+  return std::make_unique<Ladder>(a, std::move(methods), max_iterations, work);
 }
 
 }  // namespace courant

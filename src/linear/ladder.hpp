@@ -15,6 +15,6 @@ using MakeIteration = std::function<std::unique_ptr<Iteration>()>;
 /// and then keeps to the last one tried. It judges them all by the true residual, and obeys PETSc's
 /// -ksp_rtol, -ksp_atol and -ksp_max_it.
 std::unique_ptr<LinearSolver> make_ladder(const Stencil& a, std::vector<MakeIteration> methods,
-                                          Index max_iterations);
+                                          Index max_iterations, const Workload& work = {});
 
 }  // namespace courant

@@ -87,7 +87,11 @@ int guarded(const std::function<void()>& work) {
   try {
     work();
     return 0;
+  } catch (const OutOfMemory& error) {
+    hold_out_of_memory(error);
+    return PETSC_ERR_MEM;
   } catch (const std::bad_alloc&) {
+    hold_out_of_memory(OutOfMemory());
     return PETSC_ERR_MEM;
   } catch (const Error& error) {
     const int code = error.status() == ExitStatus::bad_input ? PETSC_ERR_USER : PETSC_ERR_LIB;
@@ -108,6 +112,12 @@ void attach_pointer(PetscObject owner, std::shared_ptr<void> pointer) {
 Owned<Vec> as_vec(const Block& block, const Field& vector) {
   return wrap(block.communicator().handle(), local_size(block, vector.layout()), PETSC_DECIDE,
               vector.storage());
+}
+
+void note_change(Vec vec) {
+  double* values = nullptr;
+  petsc_check(VecGetArray(vec, &values));
+  petsc_check(VecRestoreArray(vec, &values));
 }
 
 VecField::VecField(Vec vec, const Layout& layout, Access access)

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/runtime.hpp"
+#include "base/workload.hpp"
 #include "linear/stencil.hpp"
 
 namespace courant {
@@ -22,7 +23,10 @@ class Owned {
     std::swap(handle_, other.handle_);
     return *this;
   }
-  ~Owned() { PetscObjectDestroy(reinterpret_cast<PetscObject*>(&handle_)); }
+  /// Out of memory, the object may be half made, and the other ranks are not there to help.
+  ~Owned() {
+    if (!OutOfMemory::is_pending()) PetscObjectDestroy(reinterpret_cast<PetscObject*>(&handle_));
+  }
 
   operator Handle() const { return handle_; }
   /// For the function that creates it.
@@ -64,8 +68,9 @@ Context& context_of(PC shell) {
 
 /// A Vec over the whole storage of `vector`, which must outlive it. Since the ghosts and the
 /// padding are zero, PETSc's norms and sums are right. Its duplicates take no memory until they are
-/// written.
+/// written. PETSc remembers a Vec's norms, so a change to `vector` itself needs `note_change`.
 Owned<Vec> as_vec(const Block& block, const Field& vector);
+void note_change(Vec vec);
 
 /// The values of such a Vec as a Field, while this lives.
 class VecField {

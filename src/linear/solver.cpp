@@ -11,11 +11,13 @@
 #include "linear/multigrid/full_multigrid.hpp"
 #include "linear/multigrid/petsc_cycle.hpp"
 #include "linear/multigrid/suitability.hpp"
+#include "linear/packages.hpp"
 
 namespace courant {
 namespace {
 
 constexpr double enough_dominance = 0.05;
+constexpr Workload heavy_method{.advice = R"(solver.method = "multigrid" usually needs far less.)"};
 
 /// With those that came from an options file or the environment.
 std::string all_petsc_options() {
@@ -62,6 +64,15 @@ MakeIteration assembled(const Stencil& a, Assembled method) {
   return [&a, method] { return make_assembled(a, method); };
 }
 
+/// Without MUMPS there is no pivoting, unless the factors prove to need it.
+void add_direct_methods(const Stencil& a, std::vector<MakeIteration>& methods) {
+  methods.push_back(assembled(a, Assembled::direct));
+  // A diagonally dominant matrix never needs it.
+  if (!petsc_has("mumps") && (!a.is_symmetric || profile_of(a).least_reaction < 0)) {
+    methods.push_back(assembled(a, Assembled::banded));
+  }
+}
+
 /// Relaxation if that is enough, then plain cycles, then cycles under GMRES, then algebraic
 /// multigrid, then a factorisation.
 std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSettings& settings,
@@ -103,7 +114,7 @@ std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSetti
   }
   if (keeps_geometric) return methods;
   methods.push_back(assembled(a, Assembled::amg));
-  if (can_be_factored(a, profile)) methods.push_back(assembled(a, Assembled::direct));
+  if (can_be_factored(a, profile)) add_direct_methods(a, methods);
   return methods;
 }
 
@@ -113,7 +124,8 @@ std::unique_ptr<LinearSolver> make_solver(const Stencil& a, const SolverSettings
                                           const Rediscretization& coarse) {
   switch (settings.method) {
     case Method::multigrid:
-      return make_ladder(a, multigrid_methods(a, settings, coarse), settings.max_iterations);
+      return make_ladder(a, multigrid_methods(a, settings, coarse), settings.max_iterations,
+                         {"the linear solve"});
     case Method::fmg: {
       const Profile profile = profile_of(a);
       if (!suits_geometric(a, profile)) {
@@ -128,9 +140,12 @@ std::unique_ptr<LinearSolver> make_solver(const Stencil& a, const SolverSettings
       return make_full_multigrid(a, coarse, cycle);
     }
     case Method::amg:
-      return make_ladder(a, {assembled(a, Assembled::amg)}, settings.max_iterations);
-    case Method::direct:
-      return make_ladder(a, {assembled(a, Assembled::direct)}, settings.max_iterations);
+      return make_ladder(a, {assembled(a, Assembled::amg)}, settings.max_iterations, heavy_method);
+    case Method::direct: {
+      std::vector<MakeIteration> methods;
+      add_direct_methods(a, methods);
+      return make_ladder(a, std::move(methods), settings.max_iterations, heavy_method);
+    }
     case Method::cg:
       if (!a.is_symmetric) {
         throw bad_input(

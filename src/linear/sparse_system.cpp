@@ -6,13 +6,17 @@
 #include "linear/assembled.hpp"
 #include "linear/assembly.hpp"
 #include "linear/component_scales.hpp"
+#include "linear/factor_memory.hpp"
 #include "linear/index_limit.hpp"
+#include "linear/packages.hpp"
 
 namespace courant {
 namespace {
 
 /// What rounding may leave of the residual after a factorisation; more means a singular matrix.
 constexpr double worst_direct_residual = 1e-6;
+/// More than this, from factors that were found without pivoting, shows that they needed it.
+constexpr double worst_unpivoted_residual = 1e-11;
 
 PetscInt local_unknowns(const Block& block, int components) {
   const Index own = block.box().size() * components;
@@ -94,6 +98,12 @@ SolveReport SparseSystem::solve(std::span<double> values) {
     report = attempt(size);
     report.iterations += wasted;
   }
+  if (is_direct() && !is_banded_ && !petsc_has("mumps") &&
+      !(report.residual <= worst_unpivoted_residual)) {
+    is_banded_ = true;
+    ksp_.reset();
+    report = attempt(size);
+  }
   const double* solution = nullptr;
   petsc_check(VecGetArrayRead(solution_, &solution));
   for (std::size_t n = 0; n < values.size(); ++n) values[n] = solution[n] * scale_at(n);
@@ -119,11 +129,12 @@ void SparseSystem::rescale(std::span<const double> right_side) {
 }
 
 SolveReport SparseSystem::attempt(double size) {
+  const Working working(is_direct() ? direct_solver_work : Workload{"GMRES"});
   if (!ksp_) {
     ksp_.emplace(block_, nullptr, is_direct() ? KSPPREONLY : KSPGMRES, 60, 0.97);
     petsc_check(KSPSetOperators(ksp_->handle(), matrix_, matrix_));
     if (is_direct()) {
-      set_up_direct(*ksp_, block_);
+      set_up_direct(*ksp_, block_, is_banded_ ? Assembled::banded : Assembled::direct);
     } else {
       ksp_->read_options();
     }

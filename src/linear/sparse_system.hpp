@@ -51,6 +51,7 @@ class SparseSystem {
   Owned<Vec> residual_;
   std::optional<GoalKsp> ksp_;
   bool is_assembled_ = false;
+  bool is_banded_ = false;  ///< whether the direct method is `Assembled::banded`
   std::vector<double>
       couplings_;               ///< Σ|A| for each pair of components; of all ranks once assembled
   std::vector<double> scales_;  ///< the matrix is S⁻¹ A S, with these as S

@@ -26,6 +26,10 @@ inline bool is_parabolic(const Problem& problem) {
 
 inline bool is_elliptic(const Problem& problem) { return problem.equation == "elliptic"; }
 
+inline bool is_eigenvalue_problem(const Problem& problem) {
+  return problem.equation == "eigenvalue";
+}
+
 inline bool is_incompressible_flow(const Problem& problem) {
   return problem.equation == "navier-stokes";
 }

@@ -77,6 +77,7 @@ class Newton final : public NonlinearIteration {
   }
 
   void run_snes(Field& u) {
+    const Working working({"Newton's method"});
     failure_ = nullptr;
     const int code = SNESSolve(snes_, nullptr, as_vec(system().block(), u));
     if (failure_) std::rethrow_exception(failure_);
@@ -90,11 +91,14 @@ class Newton final : public NonlinearIteration {
     throw numerical_failure(fmt::format("SNES ended with {}", SNESConvergedReasons[reason]));
   }
 
-  /// An exception must not pass through PETSc, so it waits here until SNES has returned.
+  /// An exception must not pass through PETSc, so it waits here until SNES has returned. Running
+  /// out of memory cannot wait, since the other ranks may not know of it.
   template <class Work>
   bool attempt(Work&& work) {
     try {
       if (!failure_) work();
+    } catch (const std::bad_alloc&) {
+      throw;
     } catch (...) {
       failure_ = std::current_exception();
     }
@@ -142,7 +146,8 @@ class Newton final : public NonlinearIteration {
   template <class Work>
   static PetscErrorCode call(void* context, Work&& work) {
     auto& self = *static_cast<Newton*>(context);
-    return self.attempt([&] { work(self, self.system().layout()); }) ? 0 : PETSC_ERR_LIB;
+    const int code = guarded([&] { self.attempt([&] { work(self, self.system().layout()); }); });
+    return self.failure_ ? PETSC_ERR_LIB : code;
   }
 
   static PetscErrorCode on_function(SNES /*snes*/, Vec u, Vec value, void* context) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/buffer.hpp"
+#include "run/planning/packages.hpp"
 
 namespace courant {
 namespace {
@@ -74,6 +75,7 @@ double array_size(const Problem& problem, const Index3& points) {
 
 RunPlan plan_run(const Case& setup, int ranks) {
   const Problem& problem = setup.problem;
+  require_packages(setup);
   RunPlan plan;
   plan.ranks = arrange_ranks(setup, ranks);
   for (int axis = 0; axis < 3; ++axis) {

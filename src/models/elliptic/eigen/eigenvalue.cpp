@@ -31,6 +31,7 @@ class EigenvalueModel final : public SteadyModel {
       : block_(block), settings_(std::move(settings)) {}
 
   void initialize() override {
+    const Working working(work());
     use_petsc(block_.communicator(), settings_.solver.petsc);
     shifted_ = std::make_unique<ShiftedOperator>(block_, settings_.terms, settings_.scheme,
                                                  settings_.solver);
@@ -38,6 +39,7 @@ class EigenvalueModel final : public SteadyModel {
   }
 
   void solve() override {
+    const Working working(work());
     modes_ = find_lowest_modes(*shifted_, settings_.count);
     warnings_ = unused_petsc_options();
   }
@@ -64,6 +66,11 @@ class EigenvalueModel final : public SteadyModel {
   std::vector<double> eigenvalues() const override { return modes_.eigenvalues; }
 
  private:
+  Workload work() const {
+    return {"the eigenvalue solve",
+            settings_.count > 1 ? "A lower equation.count needs less." : nullptr};
+  }
+
   const Block& block_;
   EigenvalueSettings settings_;
   std::unique_ptr<ShiftedOperator> shifted_;
@@ -122,6 +129,12 @@ SolverSettings read_inverse(const Entry& table, const Scope& scope, const Grid& 
     throw method.error(R"(one pass of "fmg" is too rough to find eigenvalues; choose "multigrid")");
   }
   return settings;
+}
+
+/// About how many arrays of the block's size the search takes, beside the linear solver's.
+double lowest_modes_arrays(std::size_t count, int dimensions) {
+  const double matrix = 1.5 * (2 * dimensions + 1);
+  return matrix + 4 * static_cast<double>(count) + 25;
 }
 
 }  // namespace

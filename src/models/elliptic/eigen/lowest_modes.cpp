@@ -11,9 +11,11 @@
 #include <numbers>
 
 #include "base/error.hpp"
+#include "linear/factor_memory.hpp"
 #include "linear/petsc_versions.hpp"
 #include "models/diffusion/solver_input.hpp"
 #include "models/elliptic/eigen/schur_basis.hpp"
+#include "models/elliptic/eigen/slepc.hpp"
 
 namespace courant {
 namespace {
@@ -44,7 +46,7 @@ class ModeSearch {
   ModeSearch(ShiftedOperator& shifted, std::size_t count)
       : shifted_(shifted), count_(count), settings_(shifted.settings()) {
     use_slepc();
-
+    reserve_blas_memory();
     petsc_check(PetscRandomCreate(shifted.block().communicator().handle(), random_.out()));
     petsc_check(PetscRandomSetType(random_, PETSCRANDER48));
     petsc_check(PetscRandomSetInterval(random_, -1, 1));
@@ -215,6 +217,8 @@ double probe(const Grid& grid, std::size_t k, const Index3& global) {
 
 }  // namespace
 
+bool has_slepc() { return true; }
+
 void check_mode_search(ShiftedOperator& shifted, std::size_t count) {
   if (shifted.size() < static_cast<Index>(count)) {
     throw bad_input(fmt::format(
@@ -239,11 +243,6 @@ Modes find_lowest_modes(ShiftedOperator& shifted, std::size_t count) {
     modes.shapes.push_back(shifted.function_of(vector));
   }
   return modes;
-}
-
-double lowest_modes_arrays(std::size_t count, int dimensions) {
-  const double matrix = 1.5 * (2 * dimensions + 1);
-  return matrix + 4 * static_cast<double>(count) + 25;
 }
 
 }  // namespace courant

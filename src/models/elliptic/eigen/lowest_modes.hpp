@@ -21,7 +21,4 @@ void check_mode_search(ShiftedOperator& shifted, std::size_t count);
 /// do not depend on the ranks. Collective; throws a numerical failure.
 Modes find_lowest_modes(ShiftedOperator& shifted, std::size_t count);
 
-/// About how many arrays of the block's size that takes, beside the linear solver's.
-double lowest_modes_arrays(std::size_t count, int dimensions);
-
 }  // namespace courant

@@ -4,6 +4,8 @@
 #include <petscsnes.h>
 
 #include "linear/assembly.hpp"
+#include "linear/factor_memory.hpp"
+#include "linear/packages.hpp"
 #include "linear/petsc_versions.hpp"
 
 namespace courant {
@@ -23,9 +25,10 @@ void choose_factorisation(KSP ksp, const FlowLevel& level) {
   petsc_check(KSPSetType(ksp, KSPPREONLY));
   petsc_check(KSPGetPC(ksp, &pc));
   petsc_check(PCSetType(pc, level.block().communicator().size() > 1 ? PCREDUNDANT : PCLU));
-  if (PetscDefined(HAVE_MUMPS) && level.nodes() > most_redundant_nodes) {
+  if (petsc_has("mumps") && level.nodes() > most_redundant_nodes) {
     petsc_check(PCSetType(pc, PCLU));
     petsc_check(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+    reserve_blas_memory();
   }
 }
 
@@ -101,6 +104,9 @@ class FlowSnes {
     petsc_check(SNESGetConvergedReason(snes_, &reason));
     petsc_check(SNESGetIterationNumber(snes_, &steps));
     petsc_check(KSPGetTotalIterations(ksp_, &iterations));
+    PC pc = nullptr;
+    petsc_check(KSPGetPC(ksp_, &pc));
+    if (reason < 0) require_factor_memory(pc, steps > 0);
     using End = NewtonOutcome::End;
     const End failure =
         reason == SNES_DIVERGED_LINEAR_SOLVE ? End::linear_solver_stalled : End::diverged;
@@ -169,6 +175,7 @@ class FlowSnes {
 
 NewtonOutcome solve_by_newton(FlowLevels levels, const SolverSettings& settings,
                               const NewtonGoal& goal) {
+  const Working working(levels.size() == 1 ? direct_solver_work : Workload{"coupled multigrid"});
   return FlowSnes(levels, settings, goal).solve();
 }
 

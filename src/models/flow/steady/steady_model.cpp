@@ -1,6 +1,7 @@
 #include "models/flow/steady/steady_model.hpp"
 
 #include "base/runtime.hpp"
+#include "base/workload.hpp"
 #include "models/diffusion/discretization.hpp"
 #include "models/flow/means.hpp"
 #include "models/flow/zigzag.hpp"
@@ -30,6 +31,10 @@ void SteadyFlowModel::initialize() {
 }
 
 void SteadyFlowModel::solve() {
+  const bool is_direct = solver_.method == Method::direct;
+  const Working working(
+      {"the steady flow solve",
+       is_direct ? R"(solver.method = "multigrid" usually needs far less.)" : nullptr});
   iterate();
   warnings_ = unused_petsc_options();
   if (const auto warning = zigzag_warning(flow_)) warnings_.push_back(*warning);

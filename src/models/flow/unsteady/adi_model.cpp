@@ -61,7 +61,14 @@ class AdiFlow final : public FlowModel<TimeModel> {
   /// Also finds the present rate, for the next step.
   Survey survey(double time) override {
     surveyed_time_ = time;
-    move_sides(time);
+    try {
+      move_sides(time);
+      if (source_) source_->set_time(time);
+    } catch (const Error& error) {
+      Survey seen = flow_.survey(time);
+      seen.fault = error.what();
+      return seen;
+    }
     const double crossing_rate = differences_->convect(rates_[0]);
     const double strongest_source = add_source(time, rates_[0]);
     Survey seen = flow_.survey(time);
