@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "models/elliptic/eigen/slepc.hpp"
 #include "support/ranks.hpp"
 #include "support/solve.hpp"
 
@@ -74,7 +75,17 @@ void expect_second_order(const Values& roots, const std::string& text, const Set
 }
 
 // Lu, Gu and Chen (1988), chapter 5, section 9, with the modes (1, 3) and (1, 4) that they skip.
-TEST(Eigenvalues, OfTheFivePointSquare) {
+class WithSlepc : public testing::Test {
+  void SetUp() override {
+    if (!has_slepc()) GTEST_SKIP() << "this build has no SLEPc";
+  }
+};
+using Eigenvalues = WithSlepc;
+using Modes = WithSlepc;
+using EigenvalueFailures = WithSlepc;
+using EigenvaluesOnRanks = WithSlepc;
+
+TEST_F(Eigenvalues, OfTheFivePointSquare) {
   const Values table{19.577,  47.985,  47.985,  76.393,  92.232, 92.232,
                      120.640, 120.640, 147.985, 147.985, 164.886};
   for (const std::string method : {"direct", "multigrid", "amg", "cg"}) {
@@ -83,24 +94,24 @@ TEST(Eigenvalues, OfTheFivePointSquare) {
   }
 }
 
-TEST(Eigenvalues, EveryMultipleOneIsFound) {
+TEST_F(Eigenvalues, EveryMultipleOneIsFound) {
   expect_spectrum(cube, {}, box_spectrum(3, 12, {1, 2, 3, 4}, 18));
   expect_spectrum(cube, {"boundary.all=periodic", "solver.method=multigrid"},
                   box_spectrum(3, 12, {0, 2, 2}, 9));
 }
 
-TEST(Eigenvalues, ByOtherMethodsOfSlepc) {
+TEST_F(Eigenvalues, ByOtherMethodsOfSlepc) {
   for (const std::string type : {"arnoldi", "lobpcg", "gd"}) {
     expect_spectrum(square, {"solver.petsc=-eps_type " + type}, box_spectrum(2, 10, {1, 2}, 4));
   }
 }
 
-TEST(Eigenvalues, AllOfASmallGrid) {
+TEST_F(Eigenvalues, AllOfASmallGrid) {
   expect_spectrum(square, {"grid.cells=4"}, box_spectrum(2, 4, {1, 2, 3}, 9));
   expect_spectrum(line, {"grid.cells=2"}, {8});
 }
 
-TEST(Eigenvalues, ZeroAndNegativeOnes) {
+TEST_F(Eigenvalues, ZeroAndNegativeOnes) {
   Values expected = box_spectrum(2, 10, {0, 1, 2}, 5);
   expect_spectrum(square, {"boundary.all=neumann"}, expected);
   for (double& value : expected) value -= 500;
@@ -111,7 +122,7 @@ TEST(Eigenvalues, ZeroAndNegativeOnes) {
   EXPECT_NEAR(modes(line, 1, feeding).eigenvalues[0], -400, 0.02);
 }
 
-TEST(Eigenvalues, OfTheOscillatorAndOfHydrogen) {
+TEST_F(Eigenvalues, OfTheOscillatorAndOfHydrogen) {
   const Settings oscillator{"grid.x=[-8, 8]", "grid.cells=2000", "equation.reaction=x^2"};
   EXPECT_THAT(modes(line, 4, oscillator).eigenvalues, Pointwise(DoubleNear(2e-4), {1, 3, 5, 7}));
   const std::string atom = drum("coordinates = 'spherical', r = [0, 60], centering = 'cell'");
@@ -128,7 +139,7 @@ TEST(Eigenvalues, OfTheOscillatorAndOfHydrogen) {
   for (std::size_t i = 0; i < 3; ++i) EXPECT_NEAR(std::log2(coarse[i] / fine[i]), 1.85, 0.2);
 }
 
-TEST(Eigenvalues, OfRoundBodies) {
+TEST_F(Eigenvalues, OfRoundBodies) {
   expect_second_order(bessel_zeros, disc);
   for (const std::string centering : {"node", "cell"}) {
     const Settings at{"grid.centering=" + centering};
@@ -141,7 +152,7 @@ TEST(Eigenvalues, OfRoundBodies) {
   }
 }
 
-TEST(Eigenvalues, ByTheHighOrderSchemes) {
+TEST_F(Eigenvalues, ByTheHighOrderSchemes) {
   const Values roots{pi * std::hypot(0.5, 1), pi * std::hypot(1.5, 1), pi * std::hypot(0.5, 2)};
   for (const auto& [scheme, order] : {std::pair{"compact4", 4}, {"compact6", 6}, {"kreiss", 4}}) {
     const Settings named{fmt::format("scheme.name={}", scheme)};
@@ -156,7 +167,7 @@ TEST(Eigenvalues, ByTheHighOrderSchemes) {
   }
 }
 
-TEST(Eigenvalues, OfADiscWithAFreeEdge) {
+TEST_F(Eigenvalues, OfADiscWithAFreeEdge) {
   const Values found = modes(disc, 3, {"boundary.all=neumann", "grid.cells=64"}).eigenvalues;
   const double second = std::pow(1.841183781, 2);  // the first zero of J₁′
   EXPECT_NEAR(found[0], 0, 1e-8);
@@ -164,7 +175,7 @@ TEST(Eigenvalues, OfADiscWithAFreeEdge) {
   EXPECT_NEAR(found[2], second, 0.01 * second);
 }
 
-TEST(Eigenvalues, ScaleWithTheProblem) {
+TEST_F(Eigenvalues, ScaleWithTheProblem) {
   const double lowest = box_spectrum(2, 10, {1}, 1)[0];
   for (const double scale : {1e-20, 1e20}) {
     const Settings scaled{fmt::format("equation.diffusivity={}", scale)};
@@ -172,7 +183,7 @@ TEST(Eigenvalues, ScaleWithTheProblem) {
   }
 }
 
-TEST(Modes, AreNormalisedWithAFixedSign) {
+TEST_F(Modes, AreNormalisedWithAFixedSign) {
   const Settings exact{"exact.mode_1=sqrt(2) * sin(pi*x)", "exact.mode_2=sqrt(2) * sin(2*pi*x)"};
   const Solution solution = modes(line, 2, exact);
   EXPECT_LT(solution.errors.at("mode_1").linf, 1e-8);
@@ -180,7 +191,7 @@ TEST(Modes, AreNormalisedWithAFixedSign) {
 }
 
 // The modes of a double eigenvalue may be any pair, but each must solve the difference equation.
-TEST(Modes, SolveTheEquationWhereItIsUnsymmetric) {
+TEST_F(Modes, SolveTheEquationWhereItIsUnsymmetric) {
   const SteadyState solution = modes(disc, 6);
   for (std::size_t i = 0; i < 6; ++i) {
     const auto u = [&](Index x, Index y) {
@@ -192,7 +203,7 @@ TEST(Modes, SolveTheEquationWhereItIsUnsymmetric) {
   }
 }
 
-TEST(EigenvalueFailures, NameTheCause) {
+TEST_F(EigenvalueFailures, NameTheCause) {
   const auto expect = [](const Settings& settings, int status, const std::string& cause) {
     EXPECT_THAT(failure_of([&] { solve(square, settings); }),
                 AllOf(StartsWith(fmt::format("status {}", status)), HasSubstr(cause)));
@@ -208,7 +219,7 @@ TEST(EigenvalueFailures, NameTheCause) {
   expect({"solver.petsc=-eps_max_it 1 -eps_ncv 3"}, 3, "eigenvalues did not converge");
 }
 
-TEST(EigenvaluesOnRanks, AndTheirModesAgreeWithOneRank) {
+TEST_F(EigenvaluesOnRanks, AndTheirModesAgreeWithOneRank) {
   const auto compare = [](const std::string& text, const Settings& settings, int count) {
     on_ranks(count, [&](const Communicator& ranks) {
       const SteadyState shared = modes(text, 5, settings, ranks);

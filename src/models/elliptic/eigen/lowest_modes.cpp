@@ -41,6 +41,31 @@ bool is_preconditioned_type_chosen() {
   return std::ranges::count(preconditioned, type.data()) > 0;
 }
 
+/// Hides the options that view eigenvectors, while it lives. To show them, SLEPc overwrites the
+/// Schur vectors that the search needs.
+class PostponedViewers {
+ public:
+  PostponedViewers() {
+    for (const char* name : {"-eps_error_absolute", "-eps_error_relative", "-eps_error_backward",
+                             "-eps_view_vectors"}) {
+      const char* value = nullptr;
+      PetscBool is_given = PETSC_FALSE;
+      petsc_check(PetscOptionsFindPair(nullptr, nullptr, name, &value, &is_given));
+      if (is_given == PETSC_FALSE) continue;
+      hidden_.emplace_back(name, value != nullptr ? value : "");
+      petsc_check(PetscOptionsClearValue(nullptr, name));
+    }
+  }
+  ~PostponedViewers() {
+    for (const auto& [name, value] : hidden_) PetscOptionsSetValue(nullptr, name, value.c_str());
+  }
+  PostponedViewers(const PostponedViewers&) = delete;
+  PostponedViewers& operator=(const PostponedViewers&) = delete;
+
+ private:
+  std::vector<std::pair<const char*, std::string>> hidden_;
+};
+
 class ModeSearch {
  public:
   ModeSearch(ShiftedOperator& shifted, std::size_t count)
@@ -105,10 +130,18 @@ class ModeSearch {
     Owned<Vec> start = shifted_.make_vec();
     petsc_check(VecSetRandom(start, random_));
     petsc_check(EPSSetInitialSpace(eps, 1, start.out()));
+    solve(eps);
+    Found found = collect(eps);
+    petsc_check(EPSErrorViewFromOptions(eps));
+    petsc_check(EPSVectorsViewFromOptions(eps));
+    return found;
+  }
+
+  void solve(EPS eps) {
+    const PostponedViewers viewers;
     const int code = EPSSolve(eps);
     if (failure_) std::rethrow_exception(failure_);
     petsc_check(code);
-    return collect(eps);
   }
 
   Owned<EPS> make_eps(PetscInt wanted) {
