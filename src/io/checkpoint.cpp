@@ -107,14 +107,14 @@ void write_checkpoint(const Path& path, const Path& previous, const Block& block
   }
 
   const Communicator& communicator = block.communicator();
-  const Path temporary = temporary_path(path);
-  write_shared_file(temporary, communicator, contents);
-  communicator.agree([&] { sync_to_disk(temporary); });  // Each node has a cache of its own.
-  communicator.on_root([&] {
-    std::error_code error;
-    if (!previous.empty() && std::filesystem::exists(path, error)) move_file(path, previous);
-    move_file(temporary, path);
-    sync_to_disk(path.has_parent_path() ? path.parent_path() : ".");
+  write_shared_file(path, communicator, contents, [&](const Path& temporary) {
+    communicator.agree([&] { sync_to_disk(temporary); });  // Each node has a cache of its own.
+    communicator.on_root([&] {
+      std::error_code error;
+      if (!previous.empty() && std::filesystem::exists(path, error)) move_file(path, previous);
+      move_file(temporary, path);
+      sync_to_disk(path.has_parent_path() ? path.parent_path() : ".");
+    });
   });
 }
 

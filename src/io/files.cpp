@@ -4,9 +4,10 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <fstream>
-#include <sstream>
+#include <random>
 #include <system_error>
 #include <utility>
 
@@ -47,17 +48,56 @@ class Descriptor {
   int number_;
 };
 
+constexpr std::string_view temporary_suffix = ".tmp";
+
+/// Whether `extension` is a dot and the random part of a temporary's name.
+bool is_token(std::string_view extension) {
+  return extension.size() == 13 &&
+         extension.find_first_not_of("0123456789abcdef", 1) == std::string_view::npos;
+}
+
 }  // namespace
 
 Error file_error(std::string_view action, const Path& path, std::string_view reason) {
   return file_failure(fmt::format("cannot {} {}: {}", action, path.string(), reason));
 }
 
-Path temporary_path(const Path& path) { return path.string() + ".tmp"; }
+Path temporary_path(const Path& path) {
+  std::random_device source;
+  return fmt::format("{}.{:06x}{:06x}{}", path.string(), source() & 0xffffffU, source() & 0xffffffU,
+                     temporary_suffix);
+}
+
+Path finished_path(const Path& path) {
+  const std::string name = path.filename().string();
+  const std::size_t suffix = name.rfind(temporary_suffix);
+  if (suffix == std::string::npos) return path;
+  const Path stem = path.parent_path() / name.substr(0, suffix);
+  const std::string_view rest = std::string_view(name).substr(suffix + temporary_suffix.size());
+  if (!is_token(stem.extension().string())) return rest.empty() ? stem : path;
+  const bool is_lock = rest.starts_with(".locktest.") || rest.ends_with(".lock");
+  return rest.empty() || is_lock ? stem.parent_path() / stem.stem() : path;
+}
+
+void discard_leftovers(const Path& folder, const std::function<bool(std::string_view)>& is_own) {
+  for (const std::string& name : list_folder(folder)) {
+    const std::string finished = finished_path(name).string();
+    if (finished != name && is_own(finished)) discard_file(folder / name);
+  }
+}
+
+std::vector<std::string> list_folder(const Path& path) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error)) {
+    names.push_back(entry->path().filename().string());
+  }
+  return names;
+}
 
 void replace_file(const Path& path, const std::function<void(const Path&)>& build) {
   const Path temporary = temporary_path(path);
-  discard_file(temporary);
   try {
     build(temporary);
     move_file(temporary, path);
@@ -100,11 +140,14 @@ void sync_to_disk(const Path& path) {
 std::optional<std::string> read_text_file(const Path& path) {
   std::error_code error;
   if (!std::filesystem::is_regular_file(path, error)) return std::nullopt;
-  const std::ifstream file(path, std::ios::binary);
+  std::ifstream file(path, std::ios::binary);
   if (!file) return std::nullopt;
-  std::ostringstream text;
-  text << file.rdbuf();
-  return std::move(text).str();
+  std::string text;  // A stream would hide that memory ran out, and give a part of the file.
+  std::array<char, 1 << 14> piece{};
+  while (file.read(piece.data(), piece.size()).gcount() > 0) {
+    text.append(piece.data(), file.gcount());
+  }
+  return text;
 }
 
 }  // namespace courant

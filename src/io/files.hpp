@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/error.hpp"
 #include "base/index.hpp"
@@ -17,8 +18,19 @@ using Path = std::filesystem::path;
 /// `cannot ACTION PATH: REASON`, as a file failure.
 Error file_error(std::string_view action, const Path& path, std::string_view reason);
 
-/// `path` with ".tmp" added: where a file is built, so that its real name never holds half of one.
+/// "PATH.0123456789ab.tmp": where a file is built, so that its real name never holds half of one.
+/// Each call gives a new name, since a node of NFS may still take an old one for its former file.
 Path temporary_path(const Path& path);
+
+/// The file that the temporary `path` was to become; any other path as it is. Temporaries include
+/// "PATH.tmp", which version 0.1.0 wrote, and the lock files that Open MPI puts beside one.
+Path finished_path(const Path& path);
+
+/// Removes the temporaries that killed programs left in `folder`, of the files that `is_own`.
+void discard_leftovers(const Path& folder, const std::function<bool(std::string_view)>& is_own);
+
+/// The names in a folder; none if there is no such folder.
+std::vector<std::string> list_folder(const Path& path);
 
 /// Has `build` make a file at the path it is given, and then replaces `path` with it in one step.
 void replace_file(const Path& path, const std::function<void(const Path&)>& build);

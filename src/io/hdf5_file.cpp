@@ -84,11 +84,14 @@ Hdf5File Hdf5File::open_to_read(const Path& path) {
 Hdf5File Hdf5File::open_to_write(const Path& path, const Communicator& communicator) {
   Hdf5File file(path, "write");
   const Hdf5Handle access = file.access_properties();
+  const char* name = path.c_str();
   if (communicator.size() > 1) {
+    file.mpi_name_ = std::make_unique<MpiFileName>(path);
+    name = file.mpi_name_->c_str();
     file.check(H5Pset_fapl_mpio(*access, communicator.handle(), MPI_INFO_NULL));
     file.check(H5Pset_dxpl_mpio(*file.transfer_, H5FD_MPIO_COLLECTIVE));
   }
-  communicator.agree([&] { file.file_ = file.own(H5Fopen(path.c_str(), H5F_ACC_RDWR, *access)); });
+  communicator.agree([&] { file.file_ = file.own(H5Fopen(name, H5F_ACC_RDWR, *access)); });
   return file;
 }
 

@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "base/text.hpp"
 #include "grid/box.hpp"
 #include "io/files.hpp"
+#include "io/mpi_file_name.hpp"
 
 namespace courant {
 
@@ -102,6 +104,7 @@ class Hdf5File {
 
   Path path_;
   std::string action_;
+  std::unique_ptr<MpiFileName> mpi_name_;  ///< outlives `file_`
   Hdf5Handle transfer_;
   Hdf5Handle file_;
 };

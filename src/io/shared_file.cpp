@@ -24,7 +24,6 @@ Index size_bound(const FileContents& contents) {
 
 void lay_out(const Path& path, const FileContents& contents) {
   // HDF5 cannot let go of a file that it has failed to write, so try for the space beforehand.
-  discard_file(path);
   reserve_space(path, size_bound(contents));
 
   Hdf5File file = Hdf5File::create(path);
@@ -108,14 +107,18 @@ Box shifted(const Box& box, const Index3& offset) {
 }
 
 void write_shared_file(const Path& path, const Communicator& communicator,
-                       const FileContents& contents) {
+                       const FileContents& contents,
+                       const std::function<void(const Path& temporary)>& install) {
+  std::string temporary = communicator.is_root() ? temporary_path(path).string() : "";
+  communicator.broadcast(temporary);
   try {
-    communicator.on_root([&] { lay_out(path, contents); });
-    Hdf5File file = Hdf5File::open_to_write(path, communicator);
+    communicator.on_root([&] { lay_out(temporary, contents); });
+    Hdf5File file = Hdf5File::open_to_write(temporary, communicator);
     write_arrays(file, communicator, contents.arrays);
     communicator.agree([&] { file.close(); });
+    install(temporary);
   } catch (const Error&) {
-    communicator.on_root([&] { discard_file(path); });
+    communicator.on_root([&] { discard_file(temporary); });
     throw;
   }
 }

@@ -37,10 +37,12 @@ struct FileContents {
   std::size_t text_bytes = 0;  ///< in what `describe` adds
 };
 
-/// The root lays out the file and reserves its space; then all ranks write their parts together.
-/// Collective; throws a file failure and leaves no file.
+/// The root lays out a temporary for `path` and reserves its space; then all ranks write their
+/// parts together, and call `install` to give it its name.
+/// Collective; throws a file failure and leaves no temporary.
 void write_shared_file(const Path& path, const Communicator& communicator,
-                       const FileContents& contents);
+                       const FileContents& contents,
+                       const std::function<void(const Path& temporary)>& install);
 
 /// The step and time in a file made by `write_shared_file`, if its format is this one.
 Moment read_moment(const Hdf5File& file);

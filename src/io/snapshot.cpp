@@ -26,9 +26,11 @@ void write_snapshot(const Path& path, const Block& block, const Moment& moment,
       }
     }
   };
-  const Path temporary = temporary_path(path);
-  write_shared_file(temporary, block.communicator(), {moment, arrays, describe, case_text.size()});
-  block.communicator().on_root([&] { move_file(temporary, path); });
+  const auto install = [&](const Path& temporary) {
+    block.communicator().on_root([&] { move_file(temporary, path); });
+  };
+  write_shared_file(path, block.communicator(), {moment, arrays, describe, case_text.size()},
+                    install);
 }
 
 SnapshotInfo read_snapshot_info(const Path& path) {

@@ -41,6 +41,7 @@ ExitStatus Job::leave_finished() {
 
 void Job::begin(const Calculation& calculation) {
   folder_.claim();
+  folder_.remove_leftovers(is_result);
   console_.say(opening_line(calculation.setup(), calculation.block()));
   for (const std::string& warning : calculation.setup().problem.warnings) console_.warn(warning);
   costs_.setup_seconds = watch_.seconds();

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "io/json.hpp"
 
@@ -31,6 +33,9 @@ void claim_for_report(OutputFolder& folder, bool force, std::string_view report,
     for (const std::string_view name : companions) require_absent(folder, name);
   }
   folder.claim();
+  folder.remove_leftovers([&](std::string_view name) {
+    return name == report || std::ranges::count(companions, name) > 0;
+  });
 }
 
 }  // namespace courant

@@ -101,7 +101,7 @@ TEST(SnapshotOnRanks, AFailureOnTheLastRankReachesAllAndKeepsTheOldFile) {
   EXPECT_THAT([&] { write_snapshot(scratch / "no/s.h5", block, {}, "", {}); },
               fails_with("No such file"));
   EXPECT_EQ(read_snapshot_info(scratch / "s.h5").moment.step, 1);
-  EXPECT_FALSE(exists(scratch / "s.h5.tmp"));
+  EXPECT_THAT(list_folder(scratch / "."), ElementsAre("s.h5"));
 }
 
 TEST(Snapshot, ReplacesAFileThatAViewerHolds) {

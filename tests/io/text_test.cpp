@@ -15,10 +15,9 @@ using testing::Not;
 TEST(TextFile, ReplacesTheOldOneAndLeavesNoTemporary) {
   const Scratch scratch;
   write_text_file(scratch / "a", "a long first text");
-  write_text_file(scratch / "a.tmp", "left by a killed run");
   write_text_file(scratch / "a", "second");
   EXPECT_EQ(read_text_file(scratch / "a"), "second");
-  EXPECT_EQ(read_text_file(scratch / "a.tmp"), std::nullopt);
+  EXPECT_THAT(list_folder(scratch / "."), testing::ElementsAre("a"));
   EXPECT_THAT([&] { write_text_file(scratch / "no/a", ""); }, fails_with("No such file"));
 }
 

@@ -157,7 +157,7 @@ def kill_at_random(courant, chance, arguments):
 
 
 def unfinished_files(folder):
-    return {(path.name, path.stat().st_mtime_ns) for path in folder.glob("*.h5.tmp")}
+    return {(path.name, path.stat().st_mtime_ns) for path in folder.glob("*.h5.*.tmp")}
 
 
 def test_fifty_kills_each_lose_at_most_the_step_since_the_checkpoint(courant):
@@ -174,6 +174,7 @@ def test_fifty_kills_each_lose_at_most_the_step_since_the_checkpoint(courant):
     assert len(cut_writes) >= 3, "too few kills came during a write"
 
     assert_resumes_as_if_unbroken(courant)
+    assert not unfinished_files(folder)
     whole = courant.directory / "whole"
     for name in ("history.csv", "solution.xdmf"):
         assert (folder / name).read_text() == (whole / name).read_text()

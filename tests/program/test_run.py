@@ -126,9 +126,11 @@ def test_a_failure_on_the_last_rank_names_its_place_and_keeps_the_checkpoint(cou
 
 
 def test_a_file_that_cannot_be_written_midway_is_status_4(courant):
-    (courant.directory / "case.out/snapshot_00001.h5.tmp/obstacle").mkdir(parents=True)
-    result = courant.run(courant.write_case(WAVE), settings=["output.every=0.5"], ranks=3, status=4)
-    assert result.stderr.count("cannot ") == 1 and "snapshot_00001.h5" in result.stderr
+    courant.run(courant.write_case(WAVE), settings=["time.steps=1"])
+    (courant.directory / "case.out/checkpoint.previous.h5/obstacle").mkdir(parents=True)
+    result = courant.run("case.toml", "--resume", ranks=3, status=4)
+    assert result.stderr.count("cannot ") == 1 and "checkpoint.previous.h5" in result.stderr
+    assert not list(courant.directory.glob("case.out/*.tmp"))
     assert courant.summary()["status"] == "failed"
 
 

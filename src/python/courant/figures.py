@@ -1,7 +1,10 @@
 """What all pictures share: style, heading and saving."""
 
 import json
+import re
+import secrets
 import textwrap
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -53,13 +56,23 @@ def legend_above(panel: Axes, keys: Mapping[str, Artist]) -> None:
         text.set_text(name)
 
 
+def _remove_leftovers(path: Path) -> None:
+    """The temporaries of `path` that killed programs left. A recent one may still be in use."""
+    pattern = re.compile(re.escape(path.name) + r"(\.[0-9a-f]{12})?\.tmp")
+    with suppress(OSError):
+        for file in path.parent.iterdir():
+            if pattern.fullmatch(file.name) and time.time() - file.stat().st_mtime > 600:
+                file.unlink()
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that gets the name `path` only once it is whole."""
-    temporary = path.with_name(path.name + ".tmp")
+    temporary = path.with_name(f"{path.name}.{secrets.token_hex(6)}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("wb") as file:
+        _remove_leftovers(path)
+        with temporary.open("xb") as file:
             yield file
         temporary.replace(path)
     except OSError as error:

@@ -38,8 +38,7 @@ void require_data_kept(const Path& folder, const Case& setup, IsWritten is_writt
   for (const std::string& name : data.keys()) {
     const Entry entry = data.require(name);
     const Path file = data_file_from(folder, setup, entry);
-    const Path finished = file == temporary_path(file.stem()) ? file.stem() : file;
-    if (!is_written(finished.string())) continue;
+    if (!is_written(finished_path(file).string())) continue;
     throw bad_input(fmt::format(
         "{}: {} reads {}, which this run would replace.\n  Choose another folder with -o, or "
         "read a copy of the file.",

@@ -20,22 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view snapshot_prefix = "snapshot_";
 
-/// Whether `name` is a result that was being written when a run was killed.
-bool is_unfinished_result(const Path& name) {
-  return is_result(name.stem().string()) && name == temporary_path(name.stem());
-}
-
-/// Nothing if there is no such folder.
-Names list_folder(const Path& path) {
-  Names names;
-  std::error_code error;
-  for (fs::directory_iterator entry(path, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    names.push_back(entry->path().filename().string());
-  }
-  return names;
-}
-
 void remove_file(const Path& path) {
   std::error_code error;
   fs::remove(path, error);
@@ -140,9 +124,13 @@ void OutputFolder::withdraw() const {
 void OutputFolder::remove_results() const {
   communicator_.on_root([&] {
     for (const std::string& name : list_folder(path_)) {
-      if (is_result(name) || is_unfinished_result(name)) remove_file(path_ / name);
+      if (is_result(name)) remove_file(path_ / name);
     }
   });
+}
+
+void OutputFolder::remove_leftovers(const std::function<bool(std::string_view)>& is_own) const {
+  communicator_.on_root([&] { discard_leftovers(path_, is_own); });
 }
 
 void OutputFolder::remove(std::string_view name) const {

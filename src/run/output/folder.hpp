@@ -57,6 +57,9 @@ class OutputFolder {
   void withdraw() const;
   /// Removes the files that a run writes, and no others.
   void remove_results() const;
+  /// Removes the temporaries of the files that `is_own`. Others may belong to a job on another
+  /// node, which the lock need not reach.
+  void remove_leftovers(const std::function<bool(std::string_view)>& is_own) const;
   void remove(std::string_view name) const;
   void write(std::string_view name, std::string_view text) const;
 
