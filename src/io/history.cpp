@@ -6,111 +6,76 @@
 #include <fstream>
 #include <iterator>
 #include <utility>
-#include <vector>
 
-#include "base/parse_number.hpp"
+#include "io/csv.hpp"
+#include "io/history_copy.hpp"
 
 namespace courant {
 namespace {
 
-constexpr std::size_t buffer_bytes = 1 << 16;
+constexpr std::size_t pending_bytes = 1 << 16;
 
-/// RFC 4180: a cell with a comma, quote or line break is quoted, and its quotes are doubled.
-std::string as_cell(const std::string& text) {
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string cell = "\"";
-  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
-  return cell + '"';
-}
-
-std::string as_line(const Names& cells) {
-  std::string line;
-  for (const std::string& cell : cells) line += cell + ',';
-  line.back() = '\n';
-  return line;
-}
-
-/// The cells of the next row, still quoted; none if the file ends before the row does.
-Names read_row(std::istream& file) {
-  Names cells(1);
-  bool is_quoted = false;
-  for (char letter = 0; file.get(letter);) {
-    if (letter == '"') is_quoted = !is_quoted;
-    if (letter == '\n' && !is_quoted) return cells;
-    if (letter == ',' && !is_quoted) {
-      cells.emplace_back();
-    } else if (letter != '\r' || is_quoted) {
-      cells.back() += letter;
-    }
+/// Renames "history.csv" to the first of "history.kept-1.csv", ... that is free, and returns that.
+Path set_aside(const Path& path) {
+  for (int number = 1;; ++number) {
+    Path kept = path;
+    kept.replace_extension(fmt::format(".kept-{}{}", number, path.extension().string()));
+    if (exists(std::filesystem::symlink_status(kept))) continue;
+    move_file(path, kept);
+    return kept;
   }
-  return {};
 }
 
-bool is_step_up_to(const std::string& cell, Index last) {
-  const std::optional<Index> step = parse_number<Index>(cell);
-  return step && *step <= last;
-}
-
-/// The columns of `path` that `header` lacks.
-Names retired_columns(const Path& path, const Names& header) {
+/// An editor may have saved the file so while the run goes on.
+bool lacks_last_line_end(const Path& path) {
   std::ifstream file(path, std::ios::binary);
-  Names columns = read_row(file);
-  if (columns.empty() || columns[0] != header[0]) return {};  // not a history
-  std::erase_if(columns, [&](const std::string& name) { return std::ranges::count(header, name); });
-  return columns;
-}
-
-/// Appends the whole rows of `from` up to step `last` to `to`, which has the columns `header`.
-void copy_rows(const Path& from, const Path& to, const Names& header, Index last) {
-  std::ifstream file(from, std::ios::binary);
-  const Names old_header = read_row(file);
-  std::vector<std::size_t> sources;
-  for (const std::string& column : header) {
-    sources.push_back(std::ranges::find(old_header, column) - old_header.begin());
-  }
-
-  std::string text;
-  for (Names row = read_row(file); !row.empty(); row = read_row(file)) {
-    if (row.size() != old_header.size() || !is_step_up_to(row[0], last)) break;
-    Names cells;
-    for (const std::size_t source : sources) {
-      cells.push_back(source < row.size() ? row[source] : "");
-    }
-    text += as_line(cells);
-    if (text.size() < buffer_bytes) continue;
-    append_text(to, text);
-    text.clear();
-  }
-  append_text(to, text);
+  char last = '\n';
+  file.seekg(-1, std::ios::end).get(last);
+  return last != '\n';
 }
 
 }  // namespace
 
 History::History(Path path, const Names& columns, std::optional<Index> resume_step)
     : path_(std::move(path)) {
-  Names header{"step"};
-  std::ranges::transform(columns, std::back_inserter(header), as_cell);
-  if (resume_step) {
-    const Names retired = retired_columns(path_, header);
-    header = joined(header, retired);
-    row_end_ = std::string(retired.size(), ',') + row_end_;
-  }
+  const Names own = joined({"step"}, columns);
+  HistoryCopy copy{own};
   replace_file(path_, [&](const Path& temporary) {
-    append_text(temporary, as_line(header));
-    if (resume_step) copy_rows(path_, temporary, header, *resume_step);
+    std::error_code error;
+    if (!resume_step || !exists(path_, error)) return append_text(temporary, csv_line(own) + '\n');
+    copy = copy_history(path_, temporary, own, *resume_step);
+    sync_to_disk(temporary);
+    if (copy.shortfall.empty()) return;
+    warning_ =
+        fmt::format("{}: {}.\n  The file is kept as {}; a new one has the rows that could be read.",
+                    path_.string(), copy.shortfall, set_aside(path_).string());
   });
+  line_end_ = copy.line_end;
+  sources_.resize(copy.columns.size());
+  for (std::size_t n = 0; n < own.size(); ++n) {
+    sources_.at(std::ranges::find(copy.columns, own[n]) - copy.columns.begin()) = n;
+  }
 }
 
 void History::add(Index step, std::span<const double> values) {
-  pending_ += std::to_string(step);
-  for (const double value : values) fmt::format_to(std::back_inserter(pending_), ",{}", value);
-  pending_ += row_end_;
+  for (const std::optional<std::size_t>& source : sources_) {
+    if (source == 0U) {
+      pending_ += std::to_string(step);
+    } else if (source) {
+      fmt::format_to(std::back_inserter(pending_), "{}", values[*source - 1]);
+    }
+    pending_ += ',';
+  }
+  pending_.pop_back();
+  pending_ += line_end_;
 }
 
-bool History::is_full() const { return pending_.size() >= buffer_bytes; }
+bool History::is_full() const { return pending_.size() >= pending_bytes; }
 
 void History::flush() {
-  if (!pending_.empty()) append_text(path_, std::exchange(pending_, {}));
+  if (pending_.empty()) return;
+  if (lacks_last_line_end(path_)) pending_.insert(0, line_end_);
+  append_text(path_, std::exchange(pending_, {}));
 }
 
 }  // namespace courant

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <span>
 
+#include "base/parse_number.hpp"
+
 namespace courant {
 namespace {
 
@@ -98,6 +100,13 @@ std::string describe_snapshot(const Grid& grid, const SnapshotInfo& snapshot) {
   return xml + "    </Grid>\n";
 }
 
+/// The text between the next `open` and `close`, which `xml` then moves past.
+std::string_view take_between(std::string_view& xml, std::string_view open, char close) {
+  const std::size_t found = xml.find(open);
+  xml.remove_prefix(found == std::string_view::npos ? xml.size() : found + open.size());
+  return xml.substr(0, xml.find(close));
+}
+
 }  // namespace
 
 void write_xdmf(const Path& path, const Grid& grid, const std::vector<SnapshotInfo>& series) {
@@ -111,6 +120,17 @@ void write_xdmf(const Path& path, const Grid& grid, const std::vector<SnapshotIn
     if (!is_superseded) xml += describe_snapshot(grid, series[n]);
   }
   write_text_file(path, xml + "  </Grid>\n</Domain></Xdmf>\n");
+}
+
+std::vector<SnapshotInfo> read_xdmf(const Path& path) {
+  const std::string text = read_text_file(path).value_or("");
+  std::vector<SnapshotInfo> series;
+  for (std::string_view xml = text; !xml.empty();) {
+    const auto time = parse_number<double>(take_between(xml, "<Time Value=\"", '"'));
+    const std::string_view file = take_between(xml, "Format=\"HDF\">", ':');
+    if (time) series.push_back({std::string(file), {.time = *time}, {}});
+  }
+  return series;
 }
 
 }  // namespace courant

@@ -13,4 +13,7 @@ namespace courant {
 /// Local to the rank; throws a file failure.
 void write_xdmf(const Path& path, const Grid& grid, const std::vector<SnapshotInfo>& series);
 
+/// The files and times that such a description lists; none if it cannot be read.
+std::vector<SnapshotInfo> read_xdmf(const Path& path);
+
 }  // namespace courant

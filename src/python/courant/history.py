@@ -1,5 +1,6 @@
 """Reads the history.csv of runs, and draws its columns against time."""
 
+import csv
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +16,8 @@ from .errors import Error, reason, unknown
 from .figures import heading, legend_above, shared_title
 from .results import Array, read_title
 
+FIRST_COLUMNS = ("step", "time", "dt")
+OWN_COLUMN = re.compile(r"step|time|dt|iterations|residual|(total|min|max|probe[0-9]+)_.+")
 MOST_COLUMNS = 3
 DASHES = ("-", "--", ":", "-.")
 
@@ -23,36 +26,58 @@ Panels = dict[str, dict[str, str]]  # by the panel's label: its columns, each wi
 
 
 def read_history(path: Path) -> History:
+    """The run's own columns, and any other that holds only numbers."""
     try:
-        with path.open(encoding="utf-8") as file:
-            names = file.readline().rstrip("\n").split(",")
-            if names[:3] != ["step", "time", "dt"]:
+        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            records = _records(file)
+            _, names = next(records, (0, []))
+            if not set(FIRST_COLUMNS) <= set(names):
                 raise Error(f"{path} is not a history written by courant")
-            table = np.fromiter(_rows(file, path, len(names)), dtype=(np.float64, len(names)))
+            texts: set[str] = set()
+            table = np.fromiter(_rows(records, path, names, texts), dtype=(np.float64, len(names)))
     except OSError as error:
         raise Error(f"cannot read {path}: {reason(error)}") from error
-    except UnicodeError as error:
+    except csv.Error as error:
         raise Error(f"{path} is not a history written by courant, or is damaged") from error
     if not table.size:
         raise Error(f"{path} has no rows yet")
-    history = dict(zip(names, table.T))
+    history = {name: table[:, names.index(name)] for name in (*FIRST_COLUMNS, *names)
+               if name and name not in texts}
     history["dt"][history["step"] == 0] = np.nan  # No step led to the start.
     return history
 
 
-def _rows(file: TextIO, path: Path, width: int) -> Iterator[list[float]]:
-    """Leaves out a last line that a run is still writing. A probe's cells are empty in the parts
-    of a resumed run that lacked it."""
-    for number, line in enumerate(file, start=2):
-        if not line.endswith("\n"):
-            return
-        try:
-            row = [float(cell or "nan") for cell in line[:-1].split(",")]
-        except ValueError:
-            row = []
-        if len(row) != width:
-            raise Error(f"{path}:{number}: expected {width} numbers")
-        yield row
+def _records(file: TextIO) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row with its line's number. Leaves out comments, blank rows, and a last
+    line that a run is still writing."""
+    lines = ("" if line.lstrip().startswith("#") else line for line in file if line[-1] in "\r\n")
+    reader = csv.reader(lines, skipinitialspace=True)
+    for row in reader:
+        cells = [cell.strip() for cell in row]
+        if any(cells) and not cells[0].startswith("#"):
+            yield reader.line_num, cells
+
+
+def _rows(records: Iterator[tuple[int, list[str]]], path: Path, names: Sequence[str],
+          texts: set[str]) -> Iterator[list[float]]:
+    """Adds the columns that hold text to `texts`. A probe's cells are empty in the parts of a
+    resumed run that lacked it."""
+    own = [n for n, name in enumerate(names) if OWN_COLUMN.fullmatch(name)]
+    for number, cells in records:
+        row = [_number(cell) for cell in cells[:len(names)]]
+        is_too_long = any(cells[len(names):]) and not any("#" in cell for cell in cells)
+        if len(row) <= own[-1] or is_too_long or any(row[n] is None for n in own):
+            raise Error(f"{path}:{number}: expected {len(names)} numbers")
+        texts.update(name for name, value in zip(names, row) if value is None)
+        yield [math.nan if value is None else value for value in row] + (
+            [math.nan] * (len(names) - len(row)))
+
+
+def _number(cell: str) -> float | None:
+    try:
+        return float(cell.partition("#")[0] or "nan")
+    except ValueError:
+        return None
 
 
 def choose_panels(columns: Sequence[str], wanted: Sequence[str]) -> Panels:

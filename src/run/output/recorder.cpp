@@ -12,15 +12,17 @@ Recorder::Recorder(const OutputFolder& folder, const Simulation& simulation,
   folder.write(file_names::resolved, setup.resolved);
   simulation.block().communicator().on_root([&] {
     history_.emplace(folder / file_names::history, history_columns(simulation),
-                     is_initial ? std::nullopt : std::optional(simulation.steps()));
+                     is_initial ? -1 : simulation.steps());
+    if (!history_->warning().empty()) console.warn(history_->warning());
   });
   if (setup.output.enabled) {
-    series_.emplace(folder, setup, simulation.block(), simulation.model(), console);
+    series_.emplace(folder, setup, simulation.block(), simulation.model(), console,
+                    checkpoints.snapshot_mark());
   }
   if (series_) series_->drop_latest(simulation.steps());
   if (!is_initial) return;
   add_row();
-  if (series_) series_->add(moment());
+  if (series_ && !checkpoints.snapshot_mark()) series_->add(moment());
 }
 
 void Recorder::record_step(const Requests& requests) {
@@ -66,11 +68,11 @@ void Recorder::checkpoint() {
 
 void Recorder::save_checkpoint() {
   try {
-    checkpoints_.save();
+    checkpoints_.save(series_->next_number());
   } catch (const Error&) {  // a full disk may have room without the latest snapshot
     series_->drop_latest();
     series_->publish();
-    checkpoints_.save();
+    checkpoints_.save(series_->next_number());
   }
 }
 

@@ -10,9 +10,6 @@
 namespace courant {
 namespace {
 
-/// Output times of different intervals, such as 3 * 0.1 and 2 * 0.15, may differ by rounding.
-constexpr double same_time = 1e-14;
-
 auto first_not_before(const std::vector<SnapshotInfo>& series, double time) {
   return std::ranges::lower_bound(series, time, {},
                                   [](const SnapshotInfo& info) { return info.moment.time; });
@@ -66,27 +63,28 @@ SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& bloc
 }
 
 SnapshotSeries::SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
-                               const Model& model, Console& console)
+                               const Model& model, Console& console,
+                               const std::optional<SnapshotMark>& mark)
     : folder_(folder), setup_(setup), block_(block), model_(model) {
   const bool has_final = folder.holds(file_names::final_state);
   const bool has_latest = folder.holds(file_names::latest_state);
   block.communicator().on_root([&] {
     for (const Index number : snapshot_numbers(folder.path())) {
-      next_number_ = number + 1;
       if (const auto info = inspect(folder / snapshot_name(number), console)) {
         insert_by_time(snapshots_, *info);
       }
     }
+    numbering_ = SnapshotNumbering(folder.path(), snapshots_, mark);
     if (has_final) final_ = inspect(folder / file_names::final_state, console);
     if (has_latest) latest_ = inspect(folder / file_names::latest_state, console);
   });
-  next_number_ = static_cast<Index>(block.communicator().max(static_cast<double>(next_number_)));
 }
+
+Index SnapshotSeries::next_number() const { return from_root(numbering_.next()); }
 
 void SnapshotSeries::add(const Moment& moment) {
   if (block_.communicator().any(has_snapshot_at(moment.time))) return;
-  insert_by_time(snapshots_, write(snapshot_name(next_number_), moment));
-  ++next_number_;
+  insert_by_time(snapshots_, write(snapshot_name(from_root(numbering_.take(moment.time))), moment));
   is_published_ = false;
 }
 
@@ -111,6 +109,10 @@ void SnapshotSeries::drop_latest(std::optional<Index> kept) {
 void SnapshotSeries::publish() {
   if (std::exchange(is_published_, true)) return;
   block_.communicator().on_root([&] {
+    const std::vector<Index> in_folder = snapshot_numbers(folder_.path());
+    std::erase_if(snapshots_, [&](const SnapshotInfo& info) {  // moved away while the run goes on
+      return !std::ranges::binary_search(in_folder, snapshot_number(info.file).value_or(0));
+    });
     std::vector<SnapshotInfo> series = snapshots_;
     if (final_ && !has_snapshot_at(final_->moment.time)) insert_by_time(series, *final_);
     if (latest_ && (series.empty() || latest_->moment.time > series.back().moment.time)) {
@@ -124,9 +126,14 @@ SnapshotInfo SnapshotSeries::write(std::string_view name, const Moment& moment) 
   return write_fields(folder_ / name, setup_, block_, model_, moment, model_.moved_corners());
 }
 
+Index SnapshotSeries::from_root(Index number) const {
+  const Communicator& ranks = block_.communicator();
+  return static_cast<Index>(ranks.max(ranks.is_root() ? static_cast<double>(number) : 0));
+}
+
 bool SnapshotSeries::has_snapshot_at(double time) const {
-  const auto found = first_not_before(snapshots_, time * (1 - same_time));
-  return found != snapshots_.end() && found->moment.time <= time * (1 + same_time);
+  const auto found = first_not_before(snapshots_, time * (1 - same_output_time));
+  return found != snapshots_.end() && found->moment.time <= time * (1 + same_output_time);
 }
 
 }  // namespace courant

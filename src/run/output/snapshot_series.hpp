@@ -8,6 +8,7 @@
 #include "run/field_reader.hpp"
 #include "run/output/console.hpp"
 #include "run/output/folder.hpp"
+#include "run/output/snapshot_numbering.hpp"
 
 namespace courant {
 
@@ -20,9 +21,12 @@ SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& bloc
 class SnapshotSeries {
  public:
   /// Takes stock of the snapshots that are there already, and overwrites no numbered one.
+  /// `mark` is that of the checkpoint from which the run goes on.
   SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
-                 const Model& model, Console& console);
+                 const Model& model, Console& console,
+                 const std::optional<SnapshotMark>& mark = {});
 
+  Index next_number() const;
   /// Writes the model's fields under the next number, unless this time has its snapshot.
   void add(const Moment& moment);
   void add_final(const Moment& moment);
@@ -37,13 +41,14 @@ class SnapshotSeries {
 
  private:
   SnapshotInfo write(std::string_view name, const Moment& moment) const;
+  Index from_root(Index number) const;
   bool has_snapshot_at(double time) const;
 
   const OutputFolder& folder_;
   const Case& setup_;
   const Block& block_;
   const Model& model_;
-  Index next_number_ = 0;
+  SnapshotNumbering numbering_;  ///< right on the root alone
   bool is_published_ = false;
   std::vector<SnapshotInfo> snapshots_;  ///< in order of time; complete on the root alone
   std::optional<SnapshotInfo> final_;

@@ -68,13 +68,14 @@ void Checkpoints::restore(Console& console) {
                   folder_.path().string(), failures));
 }
 
-void Checkpoints::save() {
+void Checkpoints::save(Index next_snapshot) {
   if (newest_step_ == simulation_.steps()) return;
   Clock::State clock = simulation_.clock().state();
   Tally tally = simulation_.tally();
   CheckpointHeader header{{clock.steps, clock.time}, simulation_.setup().resolved, {}};
   for_each_number(clock, tally, simulation_,
                   [&](const std::string& name, double number) { header.numbers[name] = number; });
+  header.numbers["next_snapshot"] = static_cast<double>(next_snapshot);
 
   // A damaged checkpoint must not take the place of the good one before it.
   const Path previous = newest_step_ ? folder_ / file_names::previous_checkpoint : Path();
@@ -86,7 +87,8 @@ void Checkpoints::save() {
 void Checkpoints::restore_from(const Path& path) {
   const Block& block = simulation_.block();
   const std::string case_text = read_checkpoint_header(path, block.communicator()).case_text;
-  require_same_case(parse_recorded_case(case_text, path.string()), simulation_.setup());
+  const Case before = parse_recorded_case(case_text, path.string());
+  require_same_case(before, simulation_.setup());
 
   CheckpointHeader header = read_checkpoint(path, block, fields_of(simulation_.model()));
   Clock::State clock{header.moment.step, header.moment.time};
@@ -101,6 +103,10 @@ void Checkpoints::restore_from(const Path& path) {
     number = found->second;
   });
   simulation_.restore(clock, tally);
+  snapshot_mark_ = SnapshotMark{std::nullopt, clock.time, before.output.every};
+  if (const auto next = header.numbers.find("next_snapshot"); next != header.numbers.end()) {
+    snapshot_mark_->next_number = static_cast<Index>(next->second);
+  }
 }
 
 }  // namespace courant

@@ -4,6 +4,7 @@
 
 #include "run/output/console.hpp"
 #include "run/output/folder.hpp"
+#include "run/output/snapshot_numbering.hpp"
 #include "run/simulation.hpp"
 
 namespace courant {
@@ -19,13 +20,16 @@ class Checkpoints {
   /// of another case, and a file failure if none is valid.
   void restore(Console& console);
   /// Does nothing if the newest checkpoint is of the present step.
-  void save();
+  void save(Index next_snapshot);
+  /// That of the checkpoint that was restored, if any was.
+  const std::optional<SnapshotMark>& snapshot_mark() const { return snapshot_mark_; }
 
  private:
   void restore_from(const Path& path);
 
   const OutputFolder& folder_;
   Simulation& simulation_;
+  std::optional<SnapshotMark> snapshot_mark_;
   /// The step in `checkpoint.h5`, if that is known to be valid.
   std::optional<Index> newest_step_;
 };
