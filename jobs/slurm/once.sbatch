@@ -4,6 +4,7 @@
 #SBATCH --no-requeue
 #SBATCH --open-mode=append
 set -e
+export SLURM_EXPORT_ENV=ALL  # The ranks need what is set up here, whatever the job inherited.
 
 @SETUP@
 

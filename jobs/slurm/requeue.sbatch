@@ -5,6 +5,7 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -e
+export SLURM_EXPORT_ENV=ALL  # The ranks need what is set up here, whatever the job inherited.
 
 # The signal reaches this shell alone, and goes on as the stop file. Unlike a signal, that passes
 # any launcher, and waits for a run that is still starting.

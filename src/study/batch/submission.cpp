@@ -14,21 +14,43 @@
 namespace courant {
 namespace {
 
-/// Whether `variable`, as "NAME=value", would overrule one of the directives of `script`.
-bool overrules_directive(const std::string& variable, const std::string& script) {
-  constexpr std::array<std::pair<const char*, const char*>, 8> rivals{{
-      {"SBATCH_ACCOUNT=", "\n#SBATCH --account="},
-      {"SBATCH_PARTITION=", "\n#SBATCH --partition="},
-      {"SBATCH_TIMELIMIT=", "\n#SBATCH --time="},
-      {"SBATCH_JOB_NAME=", "\n#SBATCH --job-name="},
-      {"SBATCH_OUTPUT=", "\n#SBATCH --output="},
-      {"SBATCH_SIGNAL=", "\n#SBATCH --signal="},
-      {"SBATCH_NO_REQUEUE=", "\n#SBATCH --requeue"},
-      {"SBATCH_REQUEUE=", "\n#SBATCH --no-requeue"},
+/// The long option of sbatch that a variable stands for, or the one that it contradicts.
+std::optional<std::string> option_of_variable(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 10> irregular{{
+      {"SBATCH_TIMELIMIT", "time"},
+      {"SBATCH_MEM_PER_NODE", "mem"},
+      {"SBATCH_MEM_PER_CPU", "mem"},
+      {"SBATCH_MEM_PER_GPU", "mem"},
+      {"SBATCH_REQ_SWITCH", "switches"},
+      {"SBATCH_WAIT4SWITCH", "switches"},
+      {"SBATCH_NO_REQUEUE", "requeue"},
+      {"SBATCH_REQUEUE", "no-requeue"},
+      {"SLURM_CLUSTERS", "clusters"},
+      {"SLURM_HINT", "hint"},
   }};
-  return std::ranges::any_of(rivals, [&](const auto& rival) {
-    return variable.starts_with(rival.first) && script.find(rival.second) != std::string::npos;
-  });
+  for (const auto& [variable, option] : irregular) {
+    if (name == variable) return option;
+  }
+  constexpr std::string_view prefix = "SBATCH_";
+  if (!name.starts_with(prefix)) return std::nullopt;
+  return canonical_name(name.substr(prefix.size()));
+}
+
+bool has_directive(const std::string& script, const std::string& option) {
+  const auto has = [&](const char* end) {
+    return script.find("\n#SBATCH --" + option + end) != std::string::npos;
+  };
+  return has("=") || has("\n") || (option == "mem" && has("-per-"));
+}
+
+/// Whether `variable`, as "NAME=value", would overrule one of the directives of `script`, or else
+/// make several jobs of it, signal it, split its log, or keep it from requeueing off a failed node.
+bool overrules_directive(const std::string& variable, const std::string& script) {
+  constexpr std::array<std::string_view, 4> harmful{"SBATCH_ARRAY_INX", "SBATCH_SIGNAL",
+                                                    "SBATCH_ERROR", "SBATCH_NO_KILL"};
+  const std::string name = variable.substr(0, variable.find('='));
+  const std::optional<std::string> option = option_of_variable(name);
+  return std::ranges::count(harmful, name) > 0 || (option && has_directive(script, *option));
 }
 
 /// The job inherits it.
