@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/out_of_memory.hpp"
 #include "base/timer.hpp"
 
 namespace courant {
@@ -111,9 +112,9 @@ void Communicator::agree(const std::function<void()>& work) const {
   } catch (const Error& error) {
     status = error.status();
     message = error.what();
-  } catch (const std::bad_alloc&) {
+  } catch (const std::bad_alloc& failure) {
     status = ExitStatus::bad_input;
-    message = "out of memory; use fewer cells or more nodes";
+    message = memory_message(failure);
   }
   const int first = all_reduce(status == ExitStatus::finished ? size_ : rank_, MPI_INT, MPI_MIN);
   if (first == size_) return;

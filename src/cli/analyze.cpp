@@ -28,7 +28,7 @@ ExitStatus execute_analyze(const Arguments& arguments, const Communicator& world
   claim_for_report(folder, arguments.has("--force"), analysis_report, "curves",
                    std::array{analysis_picture});
   const bool as_json = arguments.has("--json");
-  print_once(world, as_json ? analysis.json(false).dump() : analysis_text(analysis));
+  print_report(world, as_json ? analysis.json(false).dump() : analysis_text(analysis));
   folder.remove(analysis_picture);
   folder.write(analysis_report, analysis.json(true).dump());
   Console console(world, /*quiet=*/as_json);

@@ -28,6 +28,8 @@ struct Command {
   std::vector<Parameter> parameters;
   /// Collective. Null for `plot`, which `main` hands to Python before MPI starts.
   ExitStatus (*execute)(const Arguments& arguments, const Communicator& world) = nullptr;
+  /// Otherwise it only prints.
+  bool writes_files = false;
 };
 
 Command run_command();

@@ -55,7 +55,8 @@ ExitStatus execute_converge(const Arguments& arguments, const Communicator& worl
   const bool as_json = arguments.has("--json");
   Console console(world, /*quiet=*/as_json);
   const Convergence study = solve_levels(plan, folder, world, console);
-  print_once(world, as_json ? convergence_json(plan, study).dump() : convergence_text(plan, study));
+  print_report(world,
+               as_json ? convergence_json(plan, study).dump() : convergence_text(plan, study));
   write_study(folder, plan, study);
   world.on_root([&] { draw_report("convergence", folder / file_names::convergence, console); });
   console.say("\nresults are in " + folder.path().string());

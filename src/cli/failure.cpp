@@ -2,10 +2,15 @@
 
 #include <chrono>
 #include <cstdio>
+#include <cstdlib>
+#include <exception>
 #include <filesystem>
 #include <new>
+#include <optional>
 #include <thread>
+#include <vector>
 
+#include "base/out_of_memory.hpp"
 #include "base/timer.hpp"
 
 namespace courant {
@@ -32,7 +37,59 @@ ExitStatus report(const Error& error, const Communicator& meeting) {
   return error.status();
 }
 
+/// A terminate handler can reach nothing but static storage.
+struct LastResort {
+  std::terminate_handler former = nullptr;
+  std::vector<char> reserve;  ///< given up so that MPI can still work
+  std::optional<Communicator> meeting;
+};
+
+LastResort& last_resort() {
+  static LastResort resort;
+  return resort;
+}
+
+[[noreturn]] void abort_job(const char* message) {
+  const std::optional<Communicator>& meeting = last_resort().meeting;
+  const bool is_shared = meeting && all_arrive(*meeting);
+  if (!is_shared || meeting->is_root()) std::fprintf(stderr, "%s\n", message);
+  if (is_shared) all_arrive(*meeting);  // The root has spoken.
+  constexpr auto status = static_cast<int>(ExitStatus::bad_input);
+  int is_ended = 0;
+  MPI_Finalized(&is_ended);
+  if (meeting && is_ended == 0) MPI_Abort(MPI_COMM_WORLD, status);
+  std::_Exit(status);
+}
+
+void explain_termination() {
+  last_resort().reserve = std::vector<char>();
+  try {
+    if (std::current_exception()) throw;
+  } catch (const std::bad_alloc& failure) {
+    abort_job(memory_message(failure));
+  } catch (...) {
+    last_resort().former();
+  }
+  last_resort().former();
+}
+
+/// Of several ranks, none may catch std::bad_alloc: on the way here, destructors would close files
+/// and free solvers collectively, and wait for ranks that are elsewhere. Uncaught, it runs none.
+ExitStatus run_within_memory(const Communicator& world, const std::function<ExitStatus()>& work) {
+  if (world.size() > 1) return work();
+  try {
+    return work();
+  } catch (const std::bad_alloc& failure) {
+    throw bad_input(memory_message(failure));
+  }
+}
+
 }  // namespace
+
+void end_job_when_out_of_memory() {
+  last_resort().former = std::set_terminate(explain_termination);
+  last_resort().reserve.reserve(std::size_t{4} << 20);
+}
 
 void print_error(const Error& error) {
   std::fflush(stdout);
@@ -44,12 +101,11 @@ ExitStatus report_failure(const Communicator& world, const std::function<ExitSta
   MPI_Comm duplicate = MPI_COMM_NULL;
   MPI_Comm_dup(world.handle(), &duplicate);
   const Communicator meeting = world.adopt(duplicate);
+  if (!last_resort().meeting) last_resort().meeting = meeting;
   try {
-    return work();
+    return run_within_memory(world, work);
   } catch (const Error& error) {
     return report(error, meeting);
-  } catch (const std::bad_alloc&) {
-    return report(bad_input("out of memory; use fewer cells or more nodes"), meeting);
   } catch (const std::filesystem::filesystem_error& error) {
     return report(file_failure(error.what()), meeting);
   }

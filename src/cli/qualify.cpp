@@ -54,8 +54,8 @@ ExitStatus execute_qualify(const Arguments& arguments, const Communicator& world
   }
 
   const bool as_json = arguments.has("--json");
-  print_once(world, as_json ? qualification_json(qualification, false).dump()
-                            : qualification_text(qualification));
+  print_report(world, as_json ? qualification_json(qualification, false).dump()
+                              : qualification_text(qualification));
   folder.remove(qualify_picture);
   folder.write(qualify_report, qualification_json(qualification, true).dump());
   Console console(world, /*quiet=*/as_json);

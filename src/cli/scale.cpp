@@ -82,7 +82,7 @@ void report_scaling(const ScalingPlan& plan, const OutputFolder& folder,
   const std::vector<ScalingMeasurement> runs = collect_scaling(plan, folder.path());
   const ScalingReport report{plan, runs, project_scaling(plan, runs, network)};
   const std::string json = scaling_json(report).dump();
-  print_once(world, as_json ? json : scaling_text(report));
+  print_report(world, as_json ? json : scaling_text(report));
   folder.write(file_names::scaling, json);
   folder.write(file_names::scaling_table, scaling_csv(report));
   folder.remove(file_names::scaling_picture);
@@ -106,7 +106,7 @@ void submit_study(const ScalingPlan& plan, OutputFolder& folder, const Arguments
   console.say(
       fmt::format("once they have ended: courant scale {} --collect", shell_path(folder.path())));
   if (!as_json) return;
-  print_once(world, Json(Json::Object{{"jobs", Json::Array(ids.begin(), ids.end())}}).dump());
+  print_report(world, Json(Json::Object{{"jobs", Json::Array(ids.begin(), ids.end())}}).dump());
 }
 
 ExitStatus execute_scale(const Arguments& arguments, const Communicator& world) {

@@ -44,6 +44,7 @@ Path save_script(const std::string& script, const Case& setup, const Path& path,
   OutputFolder folder(path, world);
   holds_finished_run(folder, rebased_to(path, setup));
   folder.claim();
+  folder.remove_leftovers([&](std::string_view file) { return file == name; });
   folder.write(name, script);
   return folder / name;
 }
@@ -64,9 +65,9 @@ ExitStatus execute_submit(const Arguments& arguments, const Communicator& world)
   const Path file = save_script(script, setup, folder, world);
   std::string id;
   world.on_root([&] { id = submit_script(file); });
-  print_once(world, fmt::format("submitted job {}; its log is {}\n", id, job.log.string()));
+  print_report(world, fmt::format("submitted job {}; its log is {}\n", id, job.log.string()));
   if (world.any(world.is_root() && job.stop_file.empty())) {
-    print_once(world, "this case writes no checkpoint, so it must end within the time limit\n");
+    print_report(world, "this case writes no checkpoint, so it must end within the time limit\n");
   }
   return ExitStatus::finished;
 }

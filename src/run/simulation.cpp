@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/numbers.hpp"
+#include "base/out_of_memory.hpp"
 
 namespace courant {
 
@@ -77,8 +78,8 @@ double Simulation::advance(const StepControl::Choice& choice) {
     const double taken = model_->advance(step);
     return taken == step.dt ? choice.dt : taken;
   } catch (const Error& error) {
-    throw numerical_failure(
-        fmt::format("{}: {}", describe_moment(steps() + 1, step.time), error.what()));
+    throw Error(is_out_of_memory(error) ? error.status() : ExitStatus::numerical_failure,
+                fmt::format("{}: {}", describe_moment(steps() + 1, step.time), error.what()));
   }
 }
 

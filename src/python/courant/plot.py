@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from .errors import Error, quoted, reason
 
@@ -30,7 +30,19 @@ STUDIES = {"converge.json": save_study, "qualify.json": save_qualification,
            "analyze.json": save_analysis, "scale.json": save_scaling}
 
 
+def say(line: object, stream: TextIO | None = None) -> None:
+    """The pictures are the result, so a closed pipe or a full log is no failure."""
+    stream = stream or sys.stdout
+    try:
+        print(line, file=stream, flush=True)
+    except OSError:  # Python would try again as it ends.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 class Parser(argparse.ArgumentParser):
+    def print_help(self, file: object = None) -> None:
+        say(self.format_help().rstrip("\n"))
+
     def error(self, message: str) -> NoReturn:
         raise Error(f"{message}; see courant plot --help")
 
@@ -100,12 +112,12 @@ def find_study(source: Path) -> Path | None:
 def plot_study(report: Path, output: str | None) -> None:
     picture = picture_path(report.with_suffix(".png"), output)
     STUDIES[report.name](report, picture)
-    print(picture)
+    say(picture)
 
 
 def warn_of_last_states(runs: Mapping[str, Path]) -> None:
     for warning in filter(None, map(last_state_warning, runs.values())):
-        print(f"warning: {warning}", file=sys.stderr)
+        say(f"warning: {warning}", sys.stderr)
 
 
 def plot_snapshots(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
@@ -118,7 +130,7 @@ def plot_snapshots(runs: Mapping[str, Path], selection: Selection, output: str |
     for path, fields in plan_pictures(usual, output, views).items():
         with figure_style():
             write_figure(draw_views(views, fields, ranges), path)
-        print(path)
+        say(path)
 
 
 def plot_animation(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
@@ -130,7 +142,7 @@ def plot_animation(runs: Mapping[str, Path], selection: Selection, output: str |
     ranges = measure_ranges(view for frame in frames for view in read_views(frame, selection))
     for path, fields in pictures.items():
         save_animation(frames, Selection(fields, selection.at), ranges, path)
-        print(path)
+        say(path)
 
 
 def plot_histories(runs: Mapping[str, Path], selection: Selection, output: str | None) -> None:
@@ -142,7 +154,7 @@ def plot_histories(runs: Mapping[str, Path], selection: Selection, output: str |
     path = picture_path(usual, output)
     with figure_style():
         write_figure(draw_histories(files, selection.fields), path)
-    print(path)
+    say(path)
 
 
 def plot(arguments: argparse.Namespace) -> None:
@@ -163,10 +175,10 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         plot(parse_arguments(words))
     except Error as error:
-        print(error, file=sys.stderr)
+        say(error, sys.stderr)
         return error.status
     except OSError as error:
-        print(f"cannot read {error.filename}: {reason(error)}", file=sys.stderr)
+        say(f"cannot read {error.filename}: {reason(error)}", sys.stderr)
         return Error.status
     return 0
 
