@@ -48,6 +48,12 @@ elseif(NOT is_double)
 endif()
 # Debian's files also pass on the hardening flags of its own build, which need optimisation.
 set_target_properties(PkgConfig::PETSC PROPERTIES INTERFACE_COMPILE_OPTIONS "")
+# A PETSc configured --with-cxx=0 leaves out what its headers need in C++.
+courant_read_define(function_name PETSC_FUNCTION_NAME_CXX petscconf.h ${petsc_headers})
+if(NOT function_name)
+  target_compile_definitions(PkgConfig::PETSC INTERFACE
+    PETSC_FUNCTION_NAME_CXX=__func__ PETSC_CXX_RESTRICT=__restrict)
+endif()
 
 # Why the SLEPc that was found cannot be used; empty if it can. Its own record of PETSc's folder
 # counts only if that still holds a PETSc, since packages move.

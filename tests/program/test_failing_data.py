@@ -29,7 +29,7 @@ FAILING = "sqrt(0.2 - t)"
     ("heat", "equation.diffusivity=1 + F", 1),
     ("heat", "boundary.x_min=F", 1),
     ("wave", "equation.speed=1 + F", 1),
-    ("advection", "equation.velocity=1 + F", 1),
+    ("advection", "equation.source=F", 1),
     ("gas", "equation.gravity=['F']", 1),
 ])
 def test_data_that_fail_in_mid_run(courant, name, setting, ranks):

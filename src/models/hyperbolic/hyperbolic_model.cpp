@@ -58,8 +58,11 @@ class HyperbolicModel : public TimeModel {
   Survey survey(double time) override {
     const Scheme& scheme = settings_->scheme;
     Survey survey = law_.survey(block_, state_, scheme.courant_norm(), time);
+    std::string geometry_fault;  // such as gravity's, which is the cause of any breakdown
     if (const Geometry* geometry = stepper_->geometry()) {
+      std::swap(survey.fault, geometry_fault);
       geometry->adjust_survey(state_, scheme.courant_norm(), survey);
+      std::swap(survey.fault, geometry_fault);
     }
     if (outcome_.broken || survey.step_limit == 0) {
       explain_breakdown(block_, *settings_, state_, outcome_.broken, time, survey);
@@ -69,6 +72,7 @@ class HyperbolicModel : public TimeModel {
     if (forecast_) survey.step_limit = foreseen_limit(time, survey.step_limit);
     survey.step_limit = limit_at_rest(survey.step_limit * scheme.courant_limit, longest_step_);
     survey.repairs = static_cast<double>(outcome_.repairs);
+    if (!geometry_fault.empty()) survey.fault = geometry_fault;
     if (fault_.occurred()) survey.fault = fault_.text();
     return survey;
   }
