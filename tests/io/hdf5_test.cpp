@@ -129,6 +129,20 @@ TEST(Snapshot, LackOfSpaceIsACleanFailure) {
   EXPECT_TRUE(is_empty(scratch / "."));
 }
 
+/// One field goes into a checkpoint, and comes back.
+void expect_checkpoint_in_order(const Path& path, const Block& block) {
+  const Layout layout(block.count(), block.dimensions(), 1);
+  Field field(layout);
+  for_each_point(block.box(), [&](const Index3& at) { field[at] = serial_number(block, at); });
+  write_checkpoint(path, {}, block, {}, {{"u", &field}});
+  for_each_point(block.box(), [&](const Index3& at) { field[at] = -1; });
+  read_checkpoint(path, block, {{"u", &field}});
+  Index wrong = 0;
+  for_each_point(block.box(),
+                 [&](const Index3& at) { wrong += field[at] == serial_number(block, at) ? 0 : 1; });
+  EXPECT_EQ(wrong, 0);
+}
+
 TEST(SnapshotOnRanks, MoreThanTwoGibibytesFromOneRank) {
   const char* wanted = std::getenv("COURANT_LARGE_TESTS");  // NOLINT(concurrency-mt-unsafe)
   if (wanted == nullptr || std::string(wanted) != "1") GTEST_SKIP() << "set COURANT_LARGE_TESTS=1";
@@ -136,7 +150,11 @@ TEST(SnapshotOnRanks, MoreThanTwoGibibytesFromOneRank) {
   on_ranks(2, [&](const Communicator& pair) {
     const Block block(make_grid({1024, 1024, 520}), {1, 1, 2}, pair);
     write_snapshot(scratch / "s.h5", block, {}, "", {numbering(block, "u")});
-    pair.on_root([&] { EXPECT_TRUE(counts_up(Hdf5File::open_to_read(scratch / "s.h5"), "u", 0)); });
+    pair.on_root([&] {
+      EXPECT_TRUE(counts_up(Hdf5File::open_to_read(scratch / "s.h5"), "u", 0));
+      discard_file(scratch / "s.h5");
+    });
+    expect_checkpoint_in_order(scratch / "c.h5", block);
   });
 }
 
