@@ -1,5 +1,6 @@
 #include "run/output/recorder.hpp"
 
+#include "base/out_of_memory.hpp"
 #include "run/output/history_table.hpp"
 
 namespace courant {
@@ -80,7 +81,8 @@ void Recorder::show_latest() {
   if (!shows_latest_) return;
   try {
     series_->set_latest(moment());
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (is_out_of_memory(error)) throw;
     shows_latest_ = false;
     series_->drop_latest();
     console_.warn("latest.h5 could not be written, and the run does without; check the disk");
