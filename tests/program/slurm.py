@@ -54,7 +54,9 @@ class Slurm:
 
     def __init__(self, folder):
         self.folder = folder
-        self.variables = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": PATH}
+        # An older Slurm does not tell Open MPI 5 that its ranks share memory, so they need TCP.
+        self.variables = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": PATH,
+                          "OMPI_MCA_btl": "self,vader,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"}
         self.environment = {**os.environ, **self.variables}
         self.daemons = []
 

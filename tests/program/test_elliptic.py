@@ -99,7 +99,8 @@ def test_lone_runs_do_not_share_a_scratch_folder_of_mpi(courant):
     case = courant.example("layered-wall")
     runs = [courant.start("run", case, "-o", f"{number}.out") for number in range(8)]
     assert [run.communicate()[1] for run in runs] == [""] * 8
-    assert not list(scratch.iterdir())
+    # Open MPI 5 gives each run a folder of its own, and leaves it there empty.
+    assert not [path for path in scratch.rglob("*") if not path.is_dir() or "courant" in path.name]
 
 
 def test_a_large_coarsest_grid_on_seven_ranks_costs_no_cycles(courant):

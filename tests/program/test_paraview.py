@@ -4,6 +4,7 @@ import itertools
 import json
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 from run_cases import DISC
 
 PROBE = Path(__file__).with_name("paraview_probe.py")
+pytestmark = pytest.mark.skipif(not find_spec("paraview"), reason="needs ParaView's Python modules")
 
 AXES = ["x = { nodes = [1, 2, 4, 7, 11, 16] }", "y = [0, 2]", "z = [-0.5, 5.5]"]
 CELLS = [5, 4, 3]
