@@ -39,7 +39,8 @@ class DefaultOptions {
 
 KSPType krylov_type(const Stencil& a, Assembled method) {
   if (method == Assembled::cg) return KSPCG;
-  if (method == Assembled::amg) return a.is_symmetric ? KSPCG : KSPGMRES;
+  if (method == Assembled::amg || method == Assembled::plain_amg)
+    return a.is_symmetric ? KSPCG : KSPGMRES;
   return KSPPREONLY;
 }
 
@@ -53,22 +54,26 @@ void choose_boomeramg(DefaultOptions& options) {
 }
 
 /// PETSc's smoothed aggregation. Its defaults ignore anisotropy and jumps, and assume symmetry.
-void choose_gamg(bool is_symmetric, DefaultOptions& options) {
+void choose_gamg(bool is_plain, DefaultOptions& options) {
   options.set("pc_type", PCGAMG);
-  options.set("pc_gamg_threshold", "0.02");
+  options.set("pc_gamg_threshold", is_plain ? "0.08" : "0.02");
   options.set("mg_levels_ksp_type", KSPRICHARDSON);
   options.set("mg_levels_ksp_max_it", "1");
   options.set("mg_levels_pc_type", PCSOR);
   options.set("mg_coarse_sub_pc_factor_zeropivot", "0");
-  if (!is_symmetric) options.set("pc_gamg_agg_nsmooths", "0");
+  if (!is_plain) return;
+  // Constant interpolation needs slow coarsening and W cycles (Notay 2010).
+  options.set("pc_gamg_agg_nsmooths", "0");
+  options.set("pc_gamg_aggressive_coarsening", "0");
+  options.set("pc_mg_cycle_type", "w");
 }
 
-void choose_amg(const Stencil& a, Assembled method, DefaultOptions& options) {
+void choose_amg(Assembled method, DefaultOptions& options) {
   const bool has_hypre = petsc_has("hypre");
   if (has_hypre) {
     choose_boomeramg(options);
   } else {
-    choose_gamg(a.is_symmetric, options);
+    choose_gamg(method == Assembled::plain_amg, options);
   }
   // On the coarsest grid, one cycle would be slower to converge than the levels above it.
   if (method != Assembled::amg_cycle) return;
@@ -103,7 +108,10 @@ void set_up_method(GoalKsp& ksp, Assembled method, DefaultOptions& options) {
   ksp.set_up();
 }
 
-bool is_amg(Assembled method) { return method == Assembled::amg || method == Assembled::amg_cycle; }
+bool is_amg(Assembled method) {
+  return method == Assembled::amg || method == Assembled::plain_amg ||
+         method == Assembled::amg_cycle;
+}
 
 Workload workload_of(Assembled method) {
   if (method == Assembled::cg) return {"conjugate gradients"};
@@ -125,7 +133,7 @@ class AssembledIteration : public Iteration {
     if (method == Assembled::cg) {
       options.set("pc_type", PCJACOBI);
     } else if (is_amg(method)) {
-      choose_amg(a, method, options);
+      choose_amg(method, options);
     } else {
       choose_lu(*a.block, method, options);
     }

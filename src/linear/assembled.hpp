@@ -8,6 +8,8 @@ namespace courant {
 
 enum class Assembled {
   amg,
+  /// GAMG with plain aggregates, which withstand strong convection: for a PETSc without hypre.
+  plain_amg,
   direct,
   /// Every rank factors all of the matrix, with pivoting: for a PETSc without MUMPS.
   banded,

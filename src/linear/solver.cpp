@@ -64,6 +64,11 @@ MakeIteration assembled(const Stencil& a, Assembled method) {
   return [&a, method] { return make_assembled(a, method); };
 }
 
+void add_amg_methods(const Stencil& a, std::vector<MakeIteration>& methods) {
+  methods.push_back(assembled(a, Assembled::amg));
+  if (!petsc_has("hypre") && !a.is_symmetric) methods.push_back(assembled(a, Assembled::plain_amg));
+}
+
 /// Without MUMPS there is no pivoting, unless the factors prove to need it.
 void add_direct_methods(const Stencil& a, std::vector<MakeIteration>& methods) {
   methods.push_back(assembled(a, Assembled::direct));
@@ -96,7 +101,7 @@ std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSetti
     const double dominance = least_dominance(a);
     if (dominance >= enough_dominance) {
       methods.emplace_back([&a, dominance] { return make_dominant_relaxation(a, dominance); });
-      methods.push_back(assembled(a, Assembled::amg));
+      add_amg_methods(a, methods);
       return methods;
     }
   }
@@ -113,7 +118,7 @@ std::vector<MakeIteration> multigrid_methods(const Stencil& a, const SolverSetti
     }
   }
   if (keeps_geometric) return methods;
-  methods.push_back(assembled(a, Assembled::amg));
+  add_amg_methods(a, methods);
   if (can_be_factored(a, profile)) add_direct_methods(a, methods);
   return methods;
 }
@@ -140,10 +145,9 @@ std::unique_ptr<LinearSolver> make_solver(const Stencil& a, const SolverSettings
       return make_full_multigrid(a, coarse, cycle);
     }
     case Method::amg:
-      return make_ladder(a, {assembled(a, Assembled::amg)}, settings.max_iterations, heavy_method);
     case Method::direct: {
       std::vector<MakeIteration> methods;
-      add_direct_methods(a, methods);
+      (settings.method == Method::amg ? add_amg_methods : add_direct_methods)(a, methods);
       return make_ladder(a, std::move(methods), settings.max_iterations, heavy_method);
     }
     case Method::cg:

@@ -90,6 +90,13 @@ PetscErrorCode smooth_from_zero(PC shell, Vec b, Vec x) {
   return code != 0 ? code : smooth(shell, b, x, nullptr, 0, 0, 0, 1, PETSC_TRUE, &done, &reason);
 }
 
+bool is_square(Mat matrix) {
+  PetscInt rows = 0;
+  PetscInt columns = 0;
+  petsc_check(MatGetSize(matrix, &rows, &columns));
+  return rows == columns;
+}
+
 class PetscCycle : public Iteration, private InPlaceCycles {
  public:
   PetscCycle(std::shared_ptr<Hierarchy> hierarchy, Outer outer, bool assemble)
@@ -219,6 +226,8 @@ class PetscCycle : public Iteration, private InPlaceCycles {
     petsc_check(PCMGSetResidualTranspose(pc, index, PCMGResidualTransposeDefault, residual));
     const Owned<Mat> down = make_shell(block, coarse, fine, &shell);
     set_operation(down, MATOP_MULT, restrict_vector);
+    // Padding can make both levels' vectors as long, and newer PETSc then asks for the transpose.
+    if (is_square(down)) set_operation(down, MATOP_MULT_TRANSPOSE, restrict_vector);
     petsc_check(PCMGSetRestriction(pc, index, down));
     const Owned<Mat> up = make_shell(block, fine, coarse, &shell);
     set_operation(up, MATOP_MULT, interpolate);
