@@ -66,7 +66,10 @@ std::optional<Error> blame_slip(const Value& table, const Names& keys) {
   // The root's required keys are tables, and "title" must not pass for a slip for "time".
   const bool is_root = table.parent == nullptr;
   if (const Value* slip = find_slip(table, keys, is_root)) return unknown(*slip, keys);
+  // A table that the user named is no sign of a slip in its neighbours, as k1 and k2 of [data]
+  // show. But `--set time.end=1` makes a section that the file may hold under a wrong name.
   if (is_root || table.source == Value::Source::file) return std::nullopt;
+  if (table.source == Value::Source::command_line && !is_section(table)) return std::nullopt;
   if (const Value* slip = find_slip(*table.parent, {table.key}, true)) {
     return unknown(*slip, {table.key});
   }
