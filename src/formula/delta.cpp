@@ -19,9 +19,12 @@ void append_changed(Singular& to, const Singular& terms, Change&& change) {
   for (const DeltaTerm& term : terms) to.push_back({change(term.factor), term.arguments});
 }
 
+void require_few_deltas(std::size_t terms, std::size_t most) {
+  if (terms > most) throw bad_input("there are too many deltas");
+}
+
 Singular product_terms(const Expr& product, const Singular& left, const Singular& right) {
-  constexpr std::size_t most_terms = 10'000;
-  if (left.size() * right.size() > most_terms) throw bad_input("there are too many deltas");
+  require_few_deltas(left.size() * right.size(), 10'000);
   const Expr a = without_deltas(product.node().arguments[0]);
   const Expr b = without_deltas(product.node().arguments[1]);
   Singular terms;
@@ -86,6 +89,7 @@ std::vector<DeltaTerm> delta_terms(const Expr& expr) {
     Singular& terms = singular[&term.node()];
     if (!std::ranges::all_of(parts, &Singular::empty)) {
       terms = combined_terms(term, parts);
+      require_few_deltas(terms.size(), 100'000);
     } else if (operation_name(term) == "delta") {
       terms = {{1, term.node().arguments}};
     }

@@ -5,6 +5,7 @@
 
 #include "formula/fold.hpp"
 #include "formula/reciprocals.hpp"
+#include "formula/rewriter.hpp"
 
 namespace courant {
 namespace {
@@ -20,14 +21,14 @@ Expr chain_rule(const Expr& term, const std::vector<Expr>& slopes) {
                                             at(slopes, 2)});
 }
 
-const ExprNode* address(const Expr& term) { return &term.node(); }
-
 }  // namespace
 
 Expr::Expr(double value) : node_(std::make_shared<const ExprNode>(ExprNode{.value = value})) {}
 
 Expr Expr::variable(std::string name) {
-  return Expr(std::make_shared<const ExprNode>(ExprNode{.name = std::move(name)}));
+  const std::uint64_t bit = variable_bit(name);
+  return Expr(
+      std::make_shared<const ExprNode>(ExprNode{.name = std::move(name), .variable_bits = bit}));
 }
 
 std::optional<double> Expr::constant() const {
@@ -36,18 +37,22 @@ std::optional<double> Expr::constant() const {
 }
 
 bool Expr::depends_on(std::string_view variable) const {
-  return variables().contains(std::string(variable));
+  const std::uint64_t bit = variable_bit(variable);
+  TermSet seen;
+  for (std::vector<const ExprNode*> waiting{node_.get()}; !waiting.empty();) {
+    const ExprNode* const node = waiting.back();
+    waiting.pop_back();
+    if ((node->variable_bits & bit) == 0 || !seen.insert(node)) continue;
+    if (node->is_variable() && node->name == variable) return true;
+    for (const Expr& argument : node->arguments) waiting.push_back(&argument.node());
+  }
+  return false;
 }
 
-std::set<std::string> Expr::variables() const {
-  std::set<std::string> names;
-  for (const Expr& term : terms_in_order({this, 1})) {
-    if (term.node().is_variable()) names.insert(term.node().name);
-  }
-  return names;
-}
+std::set<std::string> Expr::variables() const { return VariableSearch().further_in(*this); }
 
 Expr Expr::derivative(std::string_view variable) const {
+  if (!depends_on(variable)) return 0;
   return fold_terms<Expr>(*this, [&](const Expr& term, const std::vector<Expr>& slopes) -> Expr {
     if (term.node().is_variable()) return term.node().name == variable ? 1 : 0;
     return chain_rule(term, slopes);
@@ -55,15 +60,7 @@ Expr Expr::derivative(std::string_view variable) const {
 }
 
 Expr Expr::substitute(const std::map<std::string, Expr>& values) const {
-  return fold_terms<Expr>(*this, [&](const Expr& term, std::vector<Expr> arguments) {
-    const ExprNode& node = term.node();
-    if (node.is_variable()) {
-      const auto found = values.find(node.name);
-      return found == values.end() ? term : found->second;
-    }
-    const bool is_unchanged = std::ranges::equal(arguments, node.arguments, {}, address, address);
-    return is_unchanged ? term : call(*node.operation, std::move(arguments));
-  });
+  return substitution(values)(*this);
 }
 
 Expr with_reciprocals(const Expr& expr) {

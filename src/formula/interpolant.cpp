@@ -40,6 +40,14 @@ Expr Interpolant::differentiate(const Chain& chain) {
   return sum;
 }
 
+std::set<const DataFunction*> data_functions(const Expr& expr) {
+  std::set<const DataFunction*> functions;
+  for (const Expr& term : terms_in_order({&expr, 1})) {
+    if (term.node().interpolant) functions.insert(&term.node().interpolant->function());
+  }
+  return functions;
+}
+
 bool always_needs(const Expr& expr, const DataFunction& function) {
   std::set<const ExprNode*> needy;
   const auto is_needy = [&](const Expr& term) { return needy.contains(&term.node()); };

@@ -27,6 +27,8 @@ class DataFunction {
   virtual Interval bounds(const std::array<Interval, 3>& /*box*/, const Orders& /*orders*/) const {
     return Interval::whole();
   }
+  /// Whether `bounds` over the whole domain would read more than a run can wait for.
+  virtual bool is_huge() const { return false; }
   /// The rising values of one variable at which the slope may change abruptly.
   virtual std::span<const double> knots(std::size_t /*variable*/) const { return {}; }
   /// Why the value at `point` is not finite.
@@ -53,6 +55,9 @@ class Interpolant : public std::enable_shared_from_this<Interpolant> {
   DataFunction::Orders orders_{};
   Operation operation_{};
 };
+
+/// The functions that `expr` has.
+std::set<const DataFunction*> data_functions(const Expr& expr);
 
 /// Whether `expr` needs `function` at every point, with no condition to spare it.
 bool always_needs(const Expr& expr, const DataFunction& function);

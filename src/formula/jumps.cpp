@@ -150,9 +150,8 @@ Jumps::Jumps(const std::vector<Expr>& formulas, const Names& coordinates,
   for (const Expr& other : others) finder.search(other);
 }
 
-Expr with_pinned_conditions(const Expr& expr,
-                            const std::function<bool(const Expr&, const Expr&)>& wants) {
-  return rewritten(expr, [&](const Expr& term, const std::vector<Expr>& sides) {
+Rewriter condition_pinner(std::function<bool(const Expr&, const Expr&)> wants) {
+  return Rewriter([wants = std::move(wants)](const Expr& term, const std::vector<Expr>& sides) {
     const std::string_view name = operation_name(term);
     const bool is_wanted = is_ordering(name) &&
                            (name[0] == '<' ? wants(sides[0], sides[1]) : wants(sides[1], sides[0]));

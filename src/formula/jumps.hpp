@@ -9,6 +9,8 @@
 
 namespace courant {
 
+class Rewriter;
+
 /// The surface where `value` is zero, or where it is any whole number.
 struct LevelSet {
   Expr value;
@@ -37,9 +39,8 @@ struct Jumps {
 // Some conditions name points of the grid rather than parts of space: `x == 0.5`, and those that
 // have been pinned. They are no jumps.
 
-/// `expr` with each comparison a < b (or a > b, ...) pinned if `wants(smaller, larger)`.
-Expr with_pinned_conditions(const Expr& expr,
-                            const std::function<bool(const Expr&, const Expr&)>& wants);
+/// Pins each comparison a < b (or a > b, ...) if `wants(smaller, larger)`.
+Rewriter condition_pinner(std::function<bool(const Expr&, const Expr&)> wants);
 /// `expr` with `values` put in within such conditions only.
 Expr substitute_in_pinned(const Expr& expr, const std::map<std::string, Expr>& values);
 bool has_pinned_conditions(const Expr& expr, const Names& coordinates);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_set>
 #include <utility>
 
 #include "base/error.hpp"
@@ -72,6 +71,7 @@ Expr call(const Operation& operation, std::vector<Expr> arguments) {
     throw bad_input(fmt::format("the formula is more than {} operations deep", deepest_expression));
   }
   ExprNode node{.operation = &operation, .arguments = std::move(arguments), .depth = depth};
+  for (const Expr& argument : node.arguments) node.variable_bits |= argument.node().variable_bits;
   if (operation.interpolant != nullptr) {
     node.interpolant = operation.interpolant->shared_from_this();
   }
@@ -83,15 +83,19 @@ Expr call(std::string_view name, std::vector<Expr> arguments) {
 }
 
 std::vector<Expr> terms_in_order(std::span<const Expr> roots) {
+  TermSet seen;
+  return further_terms(roots, seen);
+}
+
+std::vector<Expr> further_terms(std::span<const Expr> roots, TermSet& seen) {
   struct Visit {
     const Expr* term;
     std::size_t next_argument;
   };
   std::vector<Expr> order;
   std::vector<Visit> path;
-  std::unordered_set<const ExprNode*> seen;
   const auto enter = [&](const Expr& term) {
-    if (seen.insert(&term.node()).second) path.push_back({&term, 0});
+    if (seen.insert(&term.node())) path.push_back({&term, 0});
   };
   for (const Expr& root : roots) {
     enter(root);

@@ -1,6 +1,7 @@
 // The graph behind expressions. Private to this layer.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -8,6 +9,7 @@
 
 #include "formula/expr.hpp"
 #include "formula/operation.hpp"
+#include "formula/term_set.hpp"
 
 namespace courant {
 
@@ -21,10 +23,18 @@ struct ExprNode {
   std::string name{};
   double value = 0;
   int depth = 0;
+  /// The `variable_bit` of each variable in it. Names may share a bit.
+  std::uint64_t variable_bits = 0;
   std::shared_ptr<const Interpolant> interpolant{};  ///< keeps such an `operation` alive
 
   bool is_variable() const { return !name.empty(); }
 };
+
+inline std::uint64_t variable_bit(std::string_view name) {
+  unsigned hash = 0;
+  for (const char letter : name) hash = 31 * hash + static_cast<unsigned char>(letter);
+  return std::uint64_t{1} << hash % 64;
+}
 
 /// The simplified result of `operation`. Throws a bad-input Error if it is too deep.
 Expr call(const Operation& operation, std::vector<Expr> arguments);
@@ -33,5 +43,7 @@ Expr call(std::string_view name, std::vector<Expr> arguments);
 
 /// The terms of `roots`, each after its arguments, and once however often it is used.
 std::vector<Expr> terms_in_order(std::span<const Expr> roots);
+/// The same for the terms that are not yet in `seen`, to which they are added.
+std::vector<Expr> further_terms(std::span<const Expr> roots, TermSet& seen);
 
 }  // namespace courant

@@ -9,6 +9,7 @@
 #include "formula/delta.hpp"
 #include "formula/jumps.hpp"
 #include "formula/parse.hpp"
+#include "formula/rewriter.hpp"
 #include "grid/space.hpp"
 #include "input/averaging/named_points.hpp"
 #include "input/averaging/placed_deltas.hpp"
@@ -78,6 +79,34 @@ std::map<std::string, Expr> derived_names(const Grid& grid) {
   return derived;
 }
 
+void substitute_in_all(std::map<std::string, Expr>& definitions,
+                       const std::map<std::string, Expr>& values) {
+  Rewriter substitute = substitution(values);
+  for (auto& [name, definition] : definitions) definition = substitute(definition);
+}
+
+/// Tells which formulas use a spacing of the grid, be it through parameters.
+class SpacingUse {
+ public:
+  using Mentions = std::map<std::string, std::set<std::string>>;
+
+  SpacingUse(const Mentions& mentions, const Grid& grid) : mentions_(mentions) {
+    for (int d = 0; d < grid.dimensions; ++d) known_['d' + grid.axes[d].name()] = true;
+  }
+
+  bool in(const std::set<std::string>& names) {
+    return std::ranges::any_of(names, [&](const std::string& name) {
+      if (const auto found = known_.find(name); found != known_.end()) return found->second;
+      const bool uses = mentions_.contains(name) && in(mentions_.at(name));
+      return known_.emplace(name, uses).first->second;
+    });
+  }
+
+ private:
+  const Mentions& mentions_;
+  std::map<std::string, bool> known_;
+};
+
 /// Refuses data that bear one of the `taken` names.
 void refuse_shadowing(const CaseData& data, const Names& taken, std::string_view kind) {
   for (const CaseData::Variable& variable : data.variables()) {
@@ -139,7 +168,7 @@ void Scope::define(const std::string& name, const std::map<std::string, Expr>& w
         fmt::format("the parameter {} is defined by itself: {}{}", in_quotes(name), circle, name));
   }
   chain.push_back(name);
-  for (const std::string& used : written.at(name).variables()) define(used, written, chain);
+  for (const std::string& used : mentions_.at(name)) define(used, written, chain);
   chain.pop_back();
   definitions_.emplace(name, expand(entry, written.at(name), {}));
 }
@@ -148,7 +177,7 @@ void Scope::freeze(const Grid& grid, const std::map<std::string, Expr>& values) 
   frozen_grid_ = grid;
   frozen_ = values;
   data_ = nullptr;
-  for (auto& [name, definition] : definitions_) definition = definition.substitute(frozen_);
+  substitute_in_all(definitions_, frozen_);
 }
 
 void Scope::bind(const Grid& given, const Names& fields) {
@@ -161,7 +190,7 @@ void Scope::bind(const Grid& given, const Names& fields) {
   variables_.insert(variables_.end(), index_variables.begin(), index_variables.end());
 
   std::map<std::string, Expr> derived = derived_names(grid);
-  for (auto& [name, definition] : derived) definition = definition.substitute(frozen_);
+  substitute_in_all(derived, frozen_);
   if (data_ != nullptr) check_data_names(*data_, variables_, fields, derived);
   const Names names = parameters_.keys();
   const Names known = joined(variables_, fields);
@@ -171,12 +200,13 @@ void Scope::bind(const Grid& given, const Names& fields) {
         fmt::format("the parameter {} would shadow the {} of that name; rename it", in_quotes(name),
                     contains(fields, name) ? "field" : "variable"));
   }
-  for (auto& [name, definition] : definitions_) definition = definition.substitute(derived);
+  substitute_in_all(definitions_, derived);
   definitions_.merge(derived);
 
   for (const std::string& name : names) {
     const Entry entry = parameters_.require(name);
-    for (const std::string& used : parse(entry).substitute(frozen_).variables()) {
+    for (const std::string& used :
+         frozen_.empty() ? mentions_.at(name) : parse(entry).substitute(frozen_).variables()) {
       // The coefficients of a stencil may use the step.
       if (definitions_.contains(used) || contains(known, used) || used == "dt") continue;
       throw unusable(entry, used, "", known);
@@ -267,9 +297,7 @@ std::set<std::string> Scope::names_behind(std::set<std::string> names) const {
 }
 
 bool Scope::uses_spacing(const Expr& written) const {
-  const std::set<std::string> names = names_behind(written.variables());
-  return std::any_of(grid_->axes.begin(), grid_->axes.begin() + grid_->dimensions,
-                     [&](const Axis& axis) { return names.contains('d' + axis.name()); });
+  return SpacingUse(mentions_, *grid_).in(written.variables());
 }
 
 /// Comes before the definitions are put in, which would turn the delta of a constant into 0.
@@ -291,12 +319,15 @@ Formula Scope::read(const Entry& entry, const Names& variables) const {
   check_names(entry, written, variables);
   used_.merge(written.variables());
   Expr expr = expand(entry, written, variables);
-  if (grid_ && uses_spacing(written)) {
-    expr = with_each_summand(written, [&](const Expr& summand) {
-      return with_named_points(expand(entry, summand, variables), *grid_, uses_spacing(summand));
-    });
-  } else if (grid_) {
-    expr = with_named_points(expr, *grid_, false);
+  if (grid_ && !expr.constant()) {
+    Rewriter plain = point_namer(*grid_, false);
+    Rewriter counting = point_namer(*grid_, true);
+    SpacingUse spacing(mentions_, *grid_);
+    const auto with_named_points = [&](const Expr& summand) {
+      return (spacing.in(summand.variables()) ? counting
+                                              : plain)(expand(entry, summand, variables));
+    };
+    expr = uses_spacing(written) ? with_each_summand(written, with_named_points) : plain(expr);
   }
   if (data_ != nullptr) data_->note_formula(entry, expr);
   return {expr, entry.place() + ": " + assignment(entry)};
@@ -314,10 +345,11 @@ Expr Scope::expand(const Entry& entry, const Expr& written, const Names& kept) c
 }
 
 void Scope::check_names(const Entry& entry, const Expr& written, const Names& variables) const {
+  VariableSearch search;
   for (const std::string& name : written.variables()) {
     if (contains(variables, name)) continue;
     if (!definitions_.contains(name)) throw unusable(entry, name, "", variables);
-    for (const std::string& inner : definitions_.at(name).variables()) {
+    for (const std::string& inner : search.further_in(definitions_.at(name))) {
       if (!contains(variables, inner)) throw unusable(entry, inner, name, variables);
     }
   }

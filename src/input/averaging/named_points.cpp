@@ -43,9 +43,9 @@ bool is_one_cell(const Window& window) {
 
 }  // namespace
 
-Expr with_named_points(const Expr& expr, const Grid& grid, bool uses_spacing) {
-  const Names coordinates = coordinate_names(grid);
-  return with_pinned_conditions(expr, [&](const Expr& smaller, const Expr& larger) {
+Rewriter point_namer(const Grid& grid, bool uses_spacing) {
+  return condition_pinner([&grid, uses_spacing, coordinates = coordinate_names(grid)](
+                              const Expr& smaller, const Expr& larger) {
     const std::optional<Window> window = window_of(smaller, larger, grid);
     if (window) return uses_spacing ? !is_one_cell(*window) : is_tolerance(*window);
     return uses_spacing && std::ranges::any_of(coordinates, [&](const std::string& name) {
