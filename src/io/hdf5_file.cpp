@@ -44,9 +44,11 @@ herr_t collect_name(hid_t /*parent*/, const char* name, const Info* /*info*/, vo
 
 }  // namespace
 
+Error Hdf5File::last_failure() const { return failure(failure_reason()); }
+
 template <class Result>
 Result Hdf5File::check(Result result) const {
-  if (result < 0) throw failure(failure_reason());
+  if (result < 0) throw last_failure();
   return result;
 }
 
@@ -217,28 +219,8 @@ Names Hdf5File::array_names() const {
   return names;
 }
 
-Names Hdf5File::root_names() const {
-  Names names;
-  check(H5Literate(*file_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name<H5L_info_t>, &names));
-  return names;
-}
-
 bool Hdf5File::holds_array(const std::string& name) const {
   return *Hdf5Handle(H5Dopen2(*file_, name.c_str(), H5P_DEFAULT)) >= 0;
-}
-
-std::string Hdf5File::scale_of(const std::string& array, int axis) const {
-  const auto keep = [](hid_t /*array*/, unsigned /*dimension*/, hid_t scale, void* path) -> herr_t {
-    std::array<char, 1024> letters{};
-    H5Iget_name(scale, letters.data(), letters.size());
-    *static_cast<std::string*>(path) = letters.data();
-    return 1;
-  };
-  const Hdf5Handle values = dataset(array);
-  const int dimension = shape(array).dimensions - 1 - axis;
-  std::string path;
-  check(H5DSiterate_scales(*values, dimension, nullptr, keep, &path));
-  return path;
 }
 
 Shape Hdf5File::shape(const std::string& array) const {

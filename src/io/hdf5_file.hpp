@@ -54,6 +54,10 @@ class Hdf5File {
   /// Closes the file and reports a failure, which the destructor cannot.
   void close();
   Error failure(std::string_view reason) const { return file_error(action_, path_, reason); }
+  /// That of the last call to HDF5.
+  Error last_failure() const;
+  hid_t id() const { return *file_; }
+  const Path& path() const { return path_; }
 
   /// Attributes of the root, or of `group`. `Number` is Index, std::uint64_t or double.
   template <class Number>
@@ -76,11 +80,7 @@ class Hdf5File {
   void attach_scale(const std::string& array, int axis, const std::string& scale);
   /// The root's datasets that are not scales, in the order in which they were added.
   Names array_names() const;
-  /// All that the root holds, in any program's file.
-  Names root_names() const;
   bool holds_array(const std::string& name) const;
-  /// The path of the first scale of `array` along `axis`; empty if it has none.
-  std::string scale_of(const std::string& array, int axis) const;
   Shape shape(const std::string& array) const;
 
   /// `values` are packed with x fastest. The box may be empty.

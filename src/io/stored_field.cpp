@@ -6,8 +6,9 @@
 #include <cmath>
 #include <utility>
 
-#include "base/numbers.hpp"
-#include "io/hdf5_file.hpp"
+#include "io/foreign/axis_meaning.hpp"
+#include "io/foreign/decoded_array.hpp"
+#include "io/foreign/dimensions.hpp"
 
 namespace courant {
 namespace {
@@ -15,140 +16,146 @@ namespace {
 /// For one, two and three axes; 128 KiB each.
 constexpr std::array<Index3, 3> tile_shapes{{{16384, 1, 1}, {256, 64, 1}, {64, 16, 16}}};
 constexpr std::size_t most_tiles = 1024;
-constexpr Index longest_stored_axis = 1 << 24;
+constexpr hsize_t longest_stored_axis = 1 << 24;
 constexpr double largest_stored_field = 1e15;
 
-Shape shape_of_field(const Hdf5File& file, const std::string& dataset) {
-  if (!file.holds_array(dataset)) {
-    throw file.failure("no dataset " + in_quotes(dataset) + suggestion(dataset, file.root_names()));
-  }
-  const Shape shape = file.shape(dataset);
-  if (shape.dimensions < 1 || shape.dimensions > 3) {
-    throw file.failure(fmt::format("{} has {} axes; it must have one, two or three",
-                                   in_quotes(dataset), shape.dimensions));
+void check_extents(const StoredArray& array, const Extents& extents) {
+  const auto axes = std::ranges::count_if(extents, [](hsize_t length) { return length != 1; });
+  if (extents.empty() || axes > 3) {
+    throw array.file().failure(
+        fmt::format("{} has {} axes; it must have one, two or three, beside any of length 1",
+                    array.title(), axes));
   }
   double size = 1;
-  for (const Index points : shape.points) {
-    size *= static_cast<double>(points);
-    if (points >= 1 && points <= longest_stored_axis && size <= largest_stored_field) continue;
-    throw file.failure(fmt::format("{} must have 1 to {} values along each axis, and {:g} at most",
-                                   in_quotes(dataset), longest_stored_axis, largest_stored_field));
+  for (const hsize_t length : extents) {
+    size *= static_cast<double>(length);
+    if (length >= 1 && length <= longest_stored_axis && size <= largest_stored_field) continue;
+    throw array.file().failure(
+        fmt::format("{} must have 1 to {} values along each axis, and {:g} at most", array.title(),
+                    longest_stored_axis, largest_stored_field));
   }
-  return shape;
 }
 
-/// The datasets that hold the positions of `dataset`, fastest first.
-Names position_datasets(const Hdf5File& file, const std::string& dataset, Names candidates) {
-  const Shape shape = file.shape(dataset);
-  Names scales;
-  for (int axis = 0; axis < shape.dimensions; ++axis) {
-    scales.push_back(file.scale_of(dataset, axis));
+StoredArray array_of_field(const Hdf5File& file, const std::string& dataset) {
+  if (!file.holds_array(dataset)) {
+    throw file.failure("no dataset " + in_quotes(dataset) + suggestion(dataset, array_paths(file)));
   }
-  if (std::ranges::count(scales, "") == 0) return scales;
-
-  std::erase_if(candidates, [&](const std::string& name) {
-    return !file.holds_array(name) || file.shape(name).dimensions != 1;
-  });
-  const std::string found = candidates.empty() ? "none" : join_words(candidates, "and");
-  if (std::ssize(candidates) > shape.dimensions) {
-    std::erase_if(candidates, [&](const std::string& name) {
-      return std::count(shape.points.begin(), shape.points.begin() + shape.dimensions,
-                        file.shape(name).points[0]) == 0;
-    });
-  }
-  if (std::ssize(candidates) == shape.dimensions) return candidates;
-  throw file.failure(fmt::format(
-      "{} needs {} of positions, named after the axes (x, y, z) or attached as dimension scales; "
-      "the file has {}",
-      in_quotes(dataset),
-      shape.dimensions == 1 ? "one list" : fmt::format("{} lists", shape.dimensions), found));
+  StoredArray array(file, dataset);
+  check_extents(array, array.extents());
+  return array;
 }
 
-double value_in_list(const Hdf5File& file, const std::string& list, Index i) {
-  double value = 0;
-  file.read_box(list, Box().with(0, i, i + 1), &value);
-  return value;
-}
-
-std::array<double, 2> reach_of(const Hdf5File& file, const StoredAxis& axis) {
-  const std::vector<double>& x = axis.positions;
-  const Index count = std::ssize(x);
-  const std::string corners = "corners/" + axis.name;
-  if (file.holds_array(corners) && file.shape(corners) == Shape{1, {count + 1, 1, 1}}) {
-    const double first = value_in_list(file, corners, 0);
-    const double last = value_in_list(file, corners, count);
-    return {std::min({x.front(), first, last}), std::max({x.back(), first, last})};
+/// The ends of the outer cells of `list`, if the file has them as a snapshot's corners, or as the
+/// bounds of the CF Conventions (7.1).
+std::vector<double> outer_edges(const StoredArray& list) {
+  const hsize_t count = list.extents()[0];
+  const Path path(list.path());
+  for (const std::string& source : {(path.parent_path() / "corners" / path.filename()).string(),
+                                    find_near(list, list.text("bounds"))}) {
+    if (!list.file().holds_array(source)) continue;
+    StoredArray stored(list.file(), source);
+    const bool has_pairs = stored.extents() == Extents{count, 2};
+    if (!has_pairs && stored.extents() != Extents{count + 1}) continue;
+    const DecodedArray edges(std::move(stored));
+    return has_pairs ? joined(edges.read({0, 0}, {1, 2}), edges.read({count - 1, 0}, {1, 2}))
+                     : joined(edges.read({0}, {1}), edges.read({count}, {1}));
   }
-  if (count == 1) return {x[0], x[0]};
-  return {x[0] - (x[1] - x[0]) / 2, x.back() + (x.back() - x[count - 2]) / 2};
+  return {};
 }
 
-StoredAxis read_stored_axis(const Hdf5File& file, const std::string& list, Index count) {
-  StoredAxis axis{Path(list).filename().string(), std::vector<double>(count)};
+std::array<double, 2> reach_of(const StoredArray& list, const std::vector<double>& x) {
+  std::vector<double> edges = outer_edges(list);
+  std::erase_if(edges, [](double edge) { return !std::isfinite(edge); });
+  if (edges.empty() && x.size() > 1) {
+    edges = {x[0] - (x[1] - x[0]) / 2, x.back() + (x.back() - x[x.size() - 2]) / 2};
+  }
+  const auto [lowest, highest] = std::ranges::minmax(joined(edges, {x.front(), x.back()}));
+  return {lowest, highest};
+}
+
+StoredAxis read_stored_axis(const DecodedArray& list, const StoredDimension& dimension) {
+  StoredAxis axis{dimension.variable, dimension.number, list.read({0}, {dimension.length})};
   std::vector<double>& x = axis.positions;
-  file.read_box(list, Box().with(0, 0, count), x.data());
   axis.is_reversed = x.front() > x.back();
-  for (Index i = 0; i < count; ++i) {
+  for (std::size_t i = 0; i < x.size(); ++i) {
     const bool is_in_order = i == 0 || (axis.is_reversed ? x[i] < x[i - 1] : x[i] > x[i - 1]);
     if (is_in_order && std::isfinite(x[i])) continue;
-    throw file.failure(
-        fmt::format("the positions in {} must be finite and rise or fall, but entry {} is {:g}",
-                    in_quotes(axis.name), i + 1, x[i]));
+    const std::string cause = list.why_missing({i});
+    throw list.stored().file().failure(
+        fmt::format("the positions in {} must be finite and rise or fall, but entry {} is {}",
+                    list.stored().title(), i + 1,
+                    cause.empty() ? fmt::format("{:g}", x[i]) : "missing: " + cause));
   }
   if (axis.is_reversed) std::ranges::reverse(x);
-  axis.reach = reach_of(file, axis);
+  axis.reach = reach_of(list.stored(), x);
   return axis;
 }
 
-/// Undoes the packing of netCDF files (CF Conventions, sections 2.5.1 and 8.1): marks for missing
-/// values become NaN, and the rest are scaled and then shifted.
-void unpack_stored(const Hdf5File& file, const std::string& dataset, std::vector<double>& values) {
-  const Names attributes = file.attribute_names(dataset);
-  const auto apply = [&](const std::string& attribute, double (*rule)(double, double)) {
-    if (std::ranges::count(attributes, attribute) == 0) return;
-    const auto number = file.number<double>(attribute, dataset);
-    for (double& value : values) value = rule(value, number);
-  };
-  for (const char* attribute : {"_FillValue", "missing_value"}) {
-    apply(attribute,
-          [](double value, double mark) { return value == mark ? not_a_number : value; });
-  }
-  apply("scale_factor", [](double value, double factor) { return value * factor; });
-  apply("add_offset", [](double value, double offset) { return value + offset; });
+/// A number for each dimension of `array`: `values` along the `axes`, and `other` along the rest.
+Extents along_dimensions(const DecodedArray& array, const std::vector<StoredAxis>& axes,
+                         const Index3& values, hsize_t other) {
+  Extents all(array.stored().extents().size(), other);
+  for (std::size_t d = 0; d < axes.size(); ++d) all[axes[d].dimension] = values[d];
+  return all;
 }
 
 }  // namespace
 
-StoredField::StoredField(const Path& path, std::string dataset, const Names& axis_names)
+StoredField::StoredField(const Path& path, const std::string& dataset, const Names& variables)
     : file_(std::make_unique<Hdf5File>(Hdf5File::open_to_read(path))),
-      dataset_(std::move(dataset)),
-      points_(shape_of_field(*file_, dataset_).points) {
-  for (const std::string& list : position_datasets(*file_, dataset_, axis_names)) {
-    const Index count = points_[axes_.size()];
-    if (const Shape shape = file_->shape(list); shape != Shape{1, {count, 1, 1}}) {
-      throw file_->failure(fmt::format(
-          "{} holds {} positions, but {} has {} values along that axis; the order is (z, y, x)",
-          in_quotes(list), shape.size(), in_quotes(dataset_), count));
-    }
-    axes_.push_back(read_stored_axis(*file_, list, count));
-  }
+      array_(std::make_unique<DecodedArray>(array_of_field(*file_, dataset))) {
+  read_axes(variables);
   try {
     tile_at({0, 0, 0});
   } catch (const Error& error) {
-    throw file_failure(fmt::format("{} gives no numbers: {}", in_quotes(dataset_), error.what()));
+    throw file_failure(fmt::format("{} gives no numbers: {}", in_quotes(dataset), error.what()));
   }
+  doubts_ = joined(doubts_, array_->doubts());
 }
 
 StoredField::~StoredField() = default;
 
-double StoredField::at(Index3 point) {
+void StoredField::read_axes(const Names& variables) {
+  const StoredArray& array = array_->stored();
+  const std::vector<StoredDimension> dimensions = find_dimensions(array, variables);
+  Extents lengths;
+  for (const StoredDimension& dimension : dimensions) lengths.push_back(dimension.length);
+  check_extents(array, lengths);
+  const bool is_one_value = std::ranges::max(lengths) == 1;
+  for (const StoredDimension& dimension : dimensions) {
+    if (dimension.length == 1 && !(is_one_value && axes_.empty() && !dimension.list.empty())) {
+      flat_variables_.push_back(dimension.variable);
+      continue;
+    }
+    if (std::ranges::count(axes_, dimension.variable, &StoredAxis::name) > 0) {
+      throw file_->failure(
+          fmt::format("two axes of {} stand for {}", array.title(), in_quotes(dimension.variable)));
+    }
+    const DecodedArray list(StoredArray(*file_, dimension.list));
+    points_[axes_.size()] = static_cast<Index>(dimension.length);
+    axes_.push_back(read_stored_axis(list, dimension));
+    doubts_ = joined(doubts_, doubts_about_list(list.stored(), dimension.variable));
+  }
+  if (axes_.empty()) throw file_->failure(array.title() + " is one value; make it a parameter");
+}
+
+void StoredField::to_file_order(Index3& point) const {
   for (std::size_t d = 0; d < axes_.size(); ++d) {
     if (axes_[d].is_reversed) point[d] = points_[d] - 1 - point[d];
   }
+}
+
+double StoredField::at(Index3 point) {
+  to_file_order(point);
   if (latest_ == nullptr || !latest_->box.contains(point)) latest_ = &tile_at(point);
   const Box& box = latest_->box;
   const Index row = point[1] - box.begin[1] + box.count(1) * (point[2] - box.begin[2]);
   return latest_->values[point[0] - box.begin[0] + box.count(0) * row];
+}
+
+std::string StoredField::why_missing(Index3 point) const {
+  to_file_order(point);
+  return array_->why_missing(along_dimensions(*array_, axes_, point, 0));
 }
 
 const StoredField::Tile& StoredField::tile_at(const Index3& point) {
@@ -161,9 +168,9 @@ const StoredField::Tile& StoredField::tile_at(const Index3& point) {
   const Index number = box.begin[0] + points_[0] * (box.begin[1] + points_[1] * box.begin[2]);
   if (const auto found = tiles_.find(number); found != tiles_.end()) return found->second;
 
-  Tile tile{box, std::vector<double>(box.size())};
-  file_->read_box(dataset_, box, tile.values.data());
-  unpack_stored(*file_, dataset_, tile.values);
+  const Index3 count{box.count(0), box.count(1), box.count(2)};
+  Tile tile{box, array_->read(along_dimensions(*array_, axes_, box.begin, 0),
+                              along_dimensions(*array_, axes_, count, 1))};
   if (arrivals_.size() == most_tiles) {
     tiles_.erase(arrivals_.front());
     arrivals_.pop_front();

@@ -6,6 +6,7 @@
 #include <queue>
 
 #include "formula/delta.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/parse.hpp"
 #include "input/averaging/initial_jumps.hpp"
 #include "input/averaging/jump_means.hpp"
@@ -195,11 +196,13 @@ std::string describe_peak(const Peak& peak, const Expr& expr, const Grid& grid) 
   return text.substr(2);
 }
 
-/// `formula` without its deltas, and with 1 for the fields; nothing if it is about single points.
+/// `formula` without its deltas, and with 1 for the fields; nothing if it is about single points,
+/// or if every rank would have to read a huge field to search it.
 std::optional<Expr> as_function_of_place(const Formula& formula, const Grid& grid) {
   const Names coordinates = coordinate_names(grid);
   const Expr expr = without_deltas(formula.expr);
-  if (expr.depends_on(index_variables[0]) || has_pinned_conditions(expr, coordinates)) {
+  if (expr.depends_on(index_variables[0]) || has_pinned_conditions(expr, coordinates) ||
+      std::ranges::any_of(data_functions(expr), &DataFunction::is_huge)) {
     return std::nullopt;
   }
   std::map<std::string, Expr> fields;

@@ -9,6 +9,7 @@
 #include "formula/parse.hpp"
 #include "grid/box.hpp"
 #include "grid/space.hpp"
+#include "input/averaging/cells.hpp"
 #include "input/data/data_files.hpp"
 
 namespace courant {
@@ -65,19 +66,25 @@ std::vector<double> certain_points(const std::string& path, const std::string& v
   return {0, span.points[1]};
 }
 
-CaseData::Variable read_data_variable(const std::string& name, const Entry& entry,
-                                      const std::filesystem::path& folder) {
-  if (!is_variable_name(name)) {
-    throw entry.error(fmt::format(
-        "{} cannot name data; use letters, digits and _, but not pi or a function's name",
-        in_quotes(name)));
-  }
-  if (!entry.is_table()) throw entry.must_be(R"(a table such as { file = "a.csv", column = "b" })");
-  const std::filesystem::path file = folder / entry.require("file").text();
-  const std::shared_ptr<SampledData> samples = open_data(entry, file);
-  std::vector<Expr> arguments;
-  for (const DataAxis& axis : samples->axes()) arguments.push_back(Expr::variable(axis.name()));
-  return {name, entry, file, samples, Interpolant::of(samples, arguments)};
+/// Holds the values of `variable` at which the formulas at `paths` may be evaluated.
+Interval span_of_use(const Names& paths, const std::string& variable, const DataDemand& demand) {
+  const std::array domain = span_of(variable, demand).domain;
+  const auto span_for = [&](const std::string& path) -> Interval {
+    if (variable == "t") return {0, path.starts_with("initial.") ? 0 : infinity};
+    if (path.starts_with("boundary." + variable + "_min")) return Interval::point(domain[0]);
+    if (path.starts_with("boundary." + variable + "_max")) return Interval::point(domain[1]);
+    return {domain[0], domain[1]};
+  };
+  Interval span = Interval::empty();
+  for (const std::string& path : paths) span = hull(span, span_for(path));
+  return span;
+}
+
+void require_data_name(const std::string& name, const Entry& entry) {
+  if (is_variable_name(name)) return;
+  throw entry.error(
+      fmt::format("{} cannot name data; use letters, digits and _, but not pi or a function's name",
+                  in_quotes(name)));
 }
 
 }  // namespace
@@ -87,8 +94,18 @@ CaseData::CaseData(const Entry& table, const std::filesystem::path& folder) {
   if (names.size() > most_data) {
     throw table.error(fmt::format("[data] may have at most {} entries", most_data));
   }
+  std::vector<DataRequest> requests;
   for (const std::string& name : names) {
-    variables_.push_back(read_data_variable(name, table.require(name), folder));
+    require_data_name(name, table.require(name));
+    requests.push_back(read_data_request(table.require(name), folder));
+  }
+  const std::vector<std::shared_ptr<SampledData>> samples = open_data(requests);
+  for (std::size_t n = 0; n < names.size(); ++n) {
+    std::vector<Expr> arguments;
+    for (const DataAxis& axis : samples[n]->axes())
+      arguments.push_back(Expr::variable(axis.name()));
+    variables_.push_back({names[n], requests[n].entry, requests[n].file, samples[n],
+                          Interpolant::of(samples[n], arguments)});
   }
 }
 
@@ -96,15 +113,21 @@ void CaseData::require_axes(const Names& coordinates) const {
   for (const Variable& variable : variables_) {
     for (const DataAxis& axis : variable.samples->axes()) {
       if (std::ranges::count(coordinates, axis.name()) > 0) continue;
-      throw variable.entry.error(fmt::format(
-          "{}: {} varies with {}, but this case has only {}", variable.entry.path(),
-          variable.samples->source(), in_quotes(axis.name()), join_words(coordinates, "and")));
+      throw variable.entry.error(
+          fmt::format("{}: {} varies with {}, but this case has only {}.\n  Rename that axis in "
+                      "the file, or give it the attribute axis = \"X\", \"Y\", \"Z\" or \"T\".",
+                      variable.entry.path(), variable.samples->source(), in_quotes(axis.name()),
+                      join_words(coordinates, "and")));
     }
   }
 }
 
 void CaseData::note_formula(const Entry& entry, const Expr& expr) {
+  if (variables_.empty()) return;
+  const std::set<const DataFunction*> functions = data_functions(expr);
   for (Variable& variable : variables_) {
+    if (!functions.contains(variable.samples.get())) continue;
+    variable.mentions.push_back(entry.path());
     if (always_needs(expr, *variable.samples)) variable.users.push_back(entry);
   }
 }
@@ -123,6 +146,27 @@ void CaseData::fit(const DataDemand& demand) {
         }
       }
     }
+    if (!variable.mentions.empty()) note_use(variable, demand);
+  }
+}
+
+void CaseData::note_use(const Variable& variable, const DataDemand& demand) {
+  UsedData& used = used_.emplace_back(UsedData{variable.name, variable.samples, {}});
+  const std::vector<DataAxis>& axes = variable.samples->axes();
+  for (std::size_t d = 0; d < axes.size(); ++d) {
+    used.spans[d] = span_of_use(variable.mentions, axes[d].name(), demand);
+  }
+  Names doubts = variable.samples->remarks().doubts;
+  for (const std::string& flat : variable.samples->remarks().flat_variables) {
+    const bool is_of_case = flat == "t"
+                                ? demand.end.has_value()
+                                : std::ranges::count(coordinate_names(demand.grid), flat) > 0;
+    if (!is_of_case || span_of_use(variable.mentions, flat, demand).is_point()) continue;
+    doubts.push_back(fmt::format("has one sample along {0}, which is taken for every {0}", flat));
+  }
+  for (const std::string& doubt : doubts) {
+    warnings_.push_back(fmt::format("{}: {}: {} {}.", variable.entry.place(), variable.entry.path(),
+                                    used.source(), doubt));
   }
 }
 

@@ -9,11 +9,10 @@
 
 #include "formula/expr.hpp"
 #include "grid/grid.hpp"
+#include "input/data/used_data.hpp"
 #include "input/entry.hpp"
 
 namespace courant {
-
-class SampledData;
 
 /// Where and when a case is solved.
 struct DataDemand {
@@ -37,6 +36,8 @@ class CaseData {
     Expr value;
     /// The formulas that cannot do without it.
     std::vector<Entry> users{};
+    /// The paths of all the formulas that have it.
+    Names mentions{};
   };
 
   /// Opens the files, whose paths start from `folder`.
@@ -50,9 +51,16 @@ class CaseData {
   /// Extends the data to the ghosts and across periodic ends, and refuses any that the formulas
   /// noted are sure to need outside their range. Call it once, when the case has been read.
   void fit(const DataDemand& demand);
+  /// After `fit`: the variables that formulas have, and what their files may mean otherwise.
+  const std::vector<UsedData>& used() const { return used_; }
+  const Names& warnings() const { return warnings_; }
 
  private:
+  void note_use(const Variable& variable, const DataDemand& demand);
+
   std::vector<Variable> variables_;
+  std::vector<UsedData> used_;
+  Names warnings_;
 };
 
 }  // namespace courant

@@ -68,8 +68,12 @@ struct BrokenLine {
 
 }  // namespace
 
-SampledData::SampledData(std::string source, std::vector<DataAxis> axes, Reader read)
-    : source_(std::move(source)), axes_(std::move(axes)), read_(std::move(read)) {}
+SampledData::SampledData(std::string source, std::vector<DataAxis> axes, Reader read,
+                         DataRemarks remarks)
+    : source_(std::move(source)),
+      axes_(std::move(axes)),
+      read_(std::move(read)),
+      remarks_(std::move(remarks)) {}
 
 std::string SampledData::describe(const DataAxis& axis) const {
   return fmt::format("{} covers {}", source_, axis.describe());
@@ -158,6 +162,12 @@ Interval SampledData::bounds(const std::array<Interval, 3>& box, const Orders& o
   return range;
 }
 
+bool SampledData::is_huge() const {
+  Index samples = 1;
+  for (const DataAxis& axis : axes_) samples *= std::ssize(axis.knots());
+  return samples > Index{1} << 24;
+}
+
 std::string SampledData::explain_gap(const Point& point) const {
   Box around;
   for (int d = 0; d < std::ssize(axes_); ++d) {
@@ -178,6 +188,8 @@ std::string SampledData::explain_gap(const Point& point) const {
     const double value = read_(sample);
     if (std::isfinite(value)) return;
     text = fmt::format("{} is {} at {}", source_, std::isnan(value) ? "NaN" : "infinite", place);
+    const std::string cause = remarks_.why_missing ? remarks_.why_missing(sample) : "";
+    if (!cause.empty()) text += ", where a value is missing: " + cause;
   });
   return text;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "input/encoding.hpp"
@@ -12,22 +13,23 @@
 namespace courant {
 namespace {
 
-/// Reads the rows below a header.
+/// Collects one column from the rows below its header.
 class CsvRows {
  public:
-  CsvRows(const CsvLines& lines, const CsvHeader& header)
-      : lines_(lines), header_(header), mark_(header.separator) {
-    table_.variable = header.variable;
+  /// Each row is the one at `lines` when it is added.
+  CsvRows(const CsvLines& lines, CsvHeader header)
+      : lines_(lines), header_(std::move(header)), mark_(header_.separator) {
+    table_.variable = header_.variable;
   }
 
-  DataTable read() {
-    while (lines_.advance()) {
-      // A bare "#" would not do for comments: "#N/A" is a spreadsheet's gap.
-      if (lines_.line().starts_with("# ")) continue;
-      const auto cells = split_cells(lines_.line(), header_.separator);
-      if (!cells) throw lines_.error("the closing quote is missing; a cell cannot span lines");
-      if (!cells->empty()) add_row(*cells);
-    }
+  char separator() const { return header_.separator; }
+
+  void add(const std::optional<Names>& cells) {
+    if (!cells) throw lines_.error("the closing quote is missing; a cell cannot span lines");
+    if (!cells->empty()) add_row(*cells);
+  }
+
+  DataTable finish() {
     if (table_.values.size() < 2) {
       throw lines_.error(fmt::format("a table needs two or more rows of numbers, but this has {}",
                                      table_.values.size()));
@@ -97,8 +99,8 @@ class CsvRows {
     }
   }
 
-  CsvLines lines_;
-  const CsvHeader& header_;
+  const CsvLines& lines_;
+  CsvHeader header_;
   DecimalMark mark_;
   DataTable table_;
 };
@@ -114,21 +116,62 @@ std::string text_of_table(std::string_view bytes, const std::string& name) {
   return plain_text(decode_text(bytes, name));
 }
 
+/// Leaves `lines` just before the first row of numbers.
+CsvHeader require_header(CsvLines& lines, const Names& variables, const std::string& column) {
+  CsvLines first = lines;
+  first.advance();
+  if (auto header = read_csv_header(lines, variables, plain_text(column)))
+    return *std::move(header);
+  throw first.error(fmt::format("the table needs a line of column names: {}, then {}",
+                                join_words(variables),
+                                column.empty() ? "that of the values" : in_quotes(column)));
+}
+
+/// Calls `work(n)` for each of `count` columns, and adds n to its Error.
+template <class Work>
+void for_each_column(std::size_t count, const Work& work) {
+  for (std::size_t n = 0; n < count; ++n) {
+    try {
+      work(n);
+    } catch (const Error& error) {
+      throw ColumnError(error, n);
+    }
+  }
+}
+
 }  // namespace
+
+std::vector<DataTable> parse_tables(std::string_view bytes, const std::string& name,
+                                    const Names& variables, const Names& columns) {
+  const std::string text = text_of_table(bytes, name);
+  CsvLines lines(text, name);
+  if (!CsvLines(lines).advance()) throw bad_input(name + ": the file is empty");
+  std::vector<CsvRows> rows;
+  std::vector<std::size_t> lines_above;
+  for_each_column(columns.size(), [&](std::size_t n) {
+    CsvLines start = lines;
+    rows.emplace_back(lines, require_header(start, variables, columns[n]));
+    lines_above.push_back(start.number());
+  });
+  while (lines.advance()) {
+    // A bare "#" would not do for comments: "#N/A" is a spreadsheet's gap.
+    if (lines.line().starts_with("# ")) continue;
+    std::map<char, std::optional<Names>> cells;  // by separator
+    for_each_column(columns.size(), [&](std::size_t n) {
+      if (lines.number() <= lines_above[n]) return;
+      const auto [found, is_new] = cells.try_emplace(rows[n].separator());
+      if (is_new) found->second = split_cells(lines.line(), found->first);
+      rows[n].add(found->second);
+    });
+  }
+  std::vector<DataTable> tables;
+  for_each_column(columns.size(), [&](std::size_t n) { tables.push_back(rows[n].finish()); });
+  return tables;
+}
 
 DataTable parse_table(std::string_view bytes, const std::string& name, const Names& variables,
                       std::string_view column) {
-  const std::string text = text_of_table(bytes, name);
-  CsvLines lines(text, name);
-  CsvLines first = lines;
-  if (!first.advance()) throw bad_input(name + ": the file is empty");
-  const auto header = read_csv_header(lines, variables, plain_text(column));
-  if (!header) {
-    throw first.error(fmt::format("the table needs a line of column names: {}, then {}",
-                                  join_words(variables),
-                                  column.empty() ? "that of the values" : in_quotes(column)));
-  }
-  return CsvRows(lines, *header).read();
+  return std::move(parse_tables(bytes, name, variables, {std::string(column)}).front());
 }
 
 }  // namespace courant

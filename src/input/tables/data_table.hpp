@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 
 namespace courant {
@@ -25,5 +26,16 @@ struct DataTable {
 /// starts with `name`, which stands for the file, and the line.
 DataTable parse_table(std::string_view bytes, const std::string& name, const Names& variables,
                       std::string_view column);
+
+/// A fault that was met in reading one of several columns.
+struct ColumnError : Error {
+  ColumnError(const Error& error, std::size_t position) : Error(error), column(position) {}
+
+  std::size_t column;
+};
+
+/// The same for each of `columns`, in one pass. A fault of the text as a whole is a plain Error.
+std::vector<DataTable> parse_tables(std::string_view bytes, const std::string& name,
+                                    const Names& variables, const Names& columns);
 
 }  // namespace courant
