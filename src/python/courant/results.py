@@ -101,7 +101,8 @@ class Snapshot:
                 raise unknown("axis", name, names)
         index = {axis.name: axis.nearest(at[axis.name]) for axis in self.axes if axis.name in at}
         selection = tuple(index.get(name, slice(None)) for name in reversed(names))
-        exact = self._file.get(f"exact/{field}")
+        group = self._file.get("exact-solution", self._file.get("exact"))
+        exact = group.get(field) if isinstance(group, h5py.Group) else None
         return Section(
             field=field,
             axes=[axis for axis in self.axes if axis.name not in at],

@@ -31,7 +31,8 @@ std::optional<SnapshotInfo> inspect(const Path& path, Console& console) {
 /// The exact solution on a 1D block, for plots to draw beside the computed one.
 FieldSource exact_source(const Problem& problem, std::size_t field, const FieldReader& solution,
                          const Block& block, double time) {
-  return {"exact/" + problem.fields[field],
+  const bool is_taken = std::ranges::count(problem.fields, "exact") > 0;
+  return {(is_taken ? "exact-solution/" : "exact/") + problem.fields[field],
           [&problem, field, &solution, &block, time](const Box& box, double* out) {
             Sampler sampler({*problem.exact[field]},
                             present_lattice(problem, solution, block, box));
