@@ -46,7 +46,9 @@ Case parse_case(std::string_view bytes, const std::string& file_name, const Over
   document.reject_unread();
   data.fit(
       {setup.problem.grid, !setup.problem.region, setup.time.end, setup.time.must_reach_end()});
+  setup.data = data.used();
   Problem& problem = setup.problem;
+  problem.warnings = joined(problem.warnings, data.warnings());
   const auto end_time =
       problem.is_steady() ? std::nullopt : std::optional(setup.time.end.value_or(0));
   problem.warnings =

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/communicator.hpp"
+#include "input/data/used_data.hpp"
 #include "input/document.hpp"
 #include "models/problem.hpp"
 #include "run/settings.hpp"
@@ -38,6 +39,7 @@ struct Case {
   Problem problem;
   TimeSettings time;
   OutputSettings output;
+  std::vector<UsedData> data;
 
   std::optional<RankGrid> ranks;
   /// Where `grid.ranks` was set, for messages.

@@ -115,6 +115,8 @@ class SteadyRun {
 
   ExitStatus execute() {
     if (job_.options().resume && holds_finished_run(folder_, solve_.setup())) {
+      DataChecksums(solve_).warn_of_changes(recorded_checksums(folder_.read(file_names::summary)),
+                                            0, job_.console());
       return job_.leave_finished();
     }
     if (job_.options().wall_time) {
@@ -132,7 +134,7 @@ class SteadyRun {
       job_.try_or_warn([&] { record_failure(error); });
       throw;
     }
-    job_.end(solve_, Outcome::finished, {});
+    job_.end(solve_, Outcome::finished, {.checksums = DataChecksums(solve_).at(0)});
     return ExitStatus::finished;
   }
 

@@ -28,7 +28,8 @@ def test_overrides_may_add_data_of_like_names(courant):
 def test_a_hundred_columns_come_from_one_table(courant):
     rows = [["x", *(f"c{n}" for n in range(100))], [0] * 101, [1, *range(100)]]
     (courant.directory / "a.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
-    data = "[data]\n" + "".join(f'k{n} = {{ file = "a.csv", column = "c{n}" }}\n' for n in range(100))
+    data = "[data]\n" + "".join(
+        f'k{n} = {{ file = "a.csv", column = "c{n}" }}\n' for n in range(100))
     found = start_of(courant, " + ".join(f"{n}*k{n}" for n in range(100)), data)
     np.testing.assert_allclose(found["u"], sum(n * n for n in range(100)) * found["x"])
     with open(courant.directory / "a.csv", "a") as table:

@@ -121,6 +121,9 @@ Json Summary::json() const {
       named({"messages_per_step", "bytes_per_step", "reductions_per_step"},
             {costs_.messages / steps, costs_.bytes / steps, costs_.reductions / steps});
   add_results(json);
+  for (const auto& [name, sum] : findings_.checksums) {
+    json["checksums"][name] = static_cast<Index>(sum);
+  }
   return json;
 }
 
@@ -198,6 +201,15 @@ std::optional<Outcome> recorded_outcome(std::string_view summary) {
     if (status == name_of(outcome)) return outcome;
   }
   return std::nullopt;
+}
+
+std::map<std::string, double> recorded_checksums(std::string_view summary) {
+  const Json json = Json::parse(summary).value_or(Json());
+  std::map<std::string, double> checksums;
+  if (const auto* members = std::get_if<Json::Object>(&json.at("checksums").value())) {
+    for (const auto& [name, sum] : *members) checksums[name] = sum.number().value_or(0);
+  }
+  return checksums;
 }
 
 }  // namespace courant

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,11 +27,12 @@ struct Costs {
   double reductions = 0;
 };
 
-/// What only a run in time has to report.
+/// What only a run in time, or only a steady one, has to report.
 struct Findings {
   Index steps_taken = 0;  ///< without those before a resume
   std::vector<double> initial_totals = {};
   double repairs = 0;
+  std::map<std::string, double> checksums = {};  ///< of the data of a steady solve
 };
 
 /// How a run ended and what it cost.
@@ -63,5 +65,6 @@ class Summary {
 
 /// The outcome that the text of a `summary.json` records, if it is one.
 std::optional<Outcome> recorded_outcome(std::string_view summary);
+std::map<std::string, double> recorded_checksums(std::string_view summary);
 
 }  // namespace courant

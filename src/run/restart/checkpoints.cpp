@@ -50,7 +50,7 @@ void Checkpoints::restore(Console& console) {
   std::string failures;
   for (const std::string_view name : {file_names::checkpoint, file_names::previous_checkpoint}) {
     try {
-      restore_from(folder_ / name);
+      restore_from(folder_ / name, console);
     } catch (const Error& error) {
       if (error.status() != ExitStatus::file_failure) throw;
       failures += fmt::format("\n  {}", error.what());
@@ -72,7 +72,8 @@ void Checkpoints::save(Index next_snapshot) {
   if (newest_step_ == simulation_.steps()) return;
   Clock::State clock = simulation_.clock().state();
   Tally tally = simulation_.tally();
-  CheckpointHeader header{{clock.steps, clock.time}, simulation_.setup().resolved, {}};
+  CheckpointHeader header{
+      {clock.steps, clock.time}, simulation_.setup().resolved, data_.at(clock.time)};
   for_each_number(clock, tally, simulation_,
                   [&](const std::string& name, double number) { header.numbers[name] = number; });
   header.numbers["next_snapshot"] = static_cast<double>(next_snapshot);
@@ -84,9 +85,11 @@ void Checkpoints::save(Index next_snapshot) {
   newest_step_ = clock.steps;
 }
 
-void Checkpoints::restore_from(const Path& path) {
+void Checkpoints::restore_from(const Path& path, Console& console) {
   const Block& block = simulation_.block();
-  const std::string case_text = read_checkpoint_header(path, block.communicator()).case_text;
+  const CheckpointHeader recorded = read_checkpoint_header(path, block.communicator());
+  const std::string case_text =
+      with_moved_data(recorded.case_text, path, recorded.numbers, simulation_.setup());
   const Case before = parse_recorded_case(case_text, path.string());
   require_same_case(before, simulation_.setup());
 
@@ -102,6 +105,7 @@ void Checkpoints::restore_from(const Path& path) {
     if (found == header.numbers.end()) throw file_error("read", path, "no " + name);
     number = found->second;
   });
+  data_.warn_of_changes(header.numbers, clock.time, console);
   simulation_.restore(clock, tally);
   snapshot_mark_ = SnapshotMark{std::nullopt, clock.time, before.output.every};
   if (const auto next = header.numbers.find("next_snapshot"); next != header.numbers.end()) {

@@ -5,6 +5,7 @@
 #include "run/output/console.hpp"
 #include "run/output/folder.hpp"
 #include "run/output/snapshot_numbering.hpp"
+#include "run/restart/data_change.hpp"
 #include "run/simulation.hpp"
 
 namespace courant {
@@ -25,11 +26,12 @@ class Checkpoints {
   const std::optional<SnapshotMark>& snapshot_mark() const { return snapshot_mark_; }
 
  private:
-  void restore_from(const Path& path);
+  void restore_from(const Path& path, Console& console);
 
   const OutputFolder& folder_;
   Simulation& simulation_;
   std::optional<SnapshotMark> snapshot_mark_;
+  DataChecksums data_{simulation_};
   /// The step in `checkpoint.h5`, if that is known to be valid.
   std::optional<Index> newest_step_;
 };
