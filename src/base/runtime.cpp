@@ -89,7 +89,10 @@ void petsc_check(int code) {
   const bool is_option = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_ARG_OUTOFRANGE ||
                          code == PETSC_ERR_USER || code == PETSC_ERR_FILE_OPEN ||
                          code == PETSC_ERR_MISSING_FACTOR || code == PETSC_ERR_SUP;
-  const std::string message = last_message().empty() && kind != nullptr ? kind : last_message();
+  std::string message = last_message().empty() && kind != nullptr ? kind : last_message();
+  if (code == PETSC_ERR_MISSING_FACTOR) {
+    message += "\n  On several ranks, LU needs a PETSc with MUMPS, or -pc_type redundant.";
+  }
   throw Error(is_option ? ExitStatus::bad_input : ExitStatus::numerical_failure,
               message.starts_with("PETSc: ") ? message : "PETSc: " + message);
 }

@@ -24,6 +24,9 @@ constexpr const char* full_step_search = PETSC_VERSION_GE(3, 26, 0) ? "none" : "
 constexpr PetscReal scale_free_step_limit =
     PETSC_VERSION_GE(3, 24, 0) ? PetscReal{PETSC_DEFAULT} : PETSC_MAX_REAL;
 
+/// Whether the SNES type "newtontr" multiplies by the Jacobian's transpose.
+constexpr bool trust_region_needs_transpose = PETSC_VERSION_GE(3, 19, 0);
+
 /// Makes `container` delete its pointer, a `Value`, when it is destroyed.
 template <class Value>
 PetscErrorCode delete_with(PetscContainer container) {

@@ -5,6 +5,7 @@
 #include "linear/multigrid/coarsening.hpp"
 #include "linear/multigrid/hierarchy.hpp"
 #include "linear/multigrid/row_map.hpp"
+#include "linear/packages.hpp"
 #include "linear/stencils.hpp"
 #include "support/ranks.hpp"
 
@@ -247,7 +248,8 @@ TEST(MultigridOnRanks, TakesPetscOptionsWithOrWithoutAMatrix) {
     for (const char* options :
          {"-ksp_type bcgs", "-pc_mg_type full", "-ksp_type gmres -pc_mg_type kaskade",
           "-pc_type gamg", "-pc_type asm -sub_pc_type ilu -ksp_type gmres",
-          "-ksp_type preonly -pc_type lu",
+          petsc_has("mumps") ? "-ksp_type preonly -pc_type lu"
+                             : "-ksp_type preonly -pc_type redundant",
           "-mg_levels_ksp_type chebyshev -mg_levels_pc_type jacobi", "-mg_levels_pc_type sor",
           "-mg_coarse_pc_type redundant"}) {
       SCOPED_TRACE(options);

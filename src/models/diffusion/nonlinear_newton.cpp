@@ -33,9 +33,19 @@ class Newton final : public NonlinearIteration {
     set_up_linear_solves();
     set_up_limits();
     petsc_check(SNESSetFromOptions(snes_));
+    if (trust_region_needs_transpose) refuse_trust_region();
   }
 
  private:
+  void refuse_trust_region() const {
+    PetscBool is_chosen = PETSC_FALSE;
+    petsc_check(PetscObjectTypeCompare(as_object(snes_), SNESNEWTONTR, &is_chosen));
+    if (is_chosen == PETSC_FALSE) return;
+    throw bad_input(
+        "-snes_type newtontr needs the Jacobian's transpose in this PETSc, but the Jacobian is "
+        "matrix-free.\n  Leave the option out, for Newton's method with a line search.");
+  }
+
   void set_up_linear_solves() {
     KSP ksp = nullptr;
     PC pc = nullptr;

@@ -1,4 +1,5 @@
 // The nonlinear solvers, as a case reaches them.
+#include "linear/petsc_versions.hpp"
 #include "models/elliptic/elliptic_cases.hpp"
 #include "support/ranks.hpp"
 
@@ -93,12 +94,20 @@ TEST(Nonlinear, SnesTakesOptions) {
   EXPECT_THAT(rough.warnings, testing::IsEmpty());
   EXPECT_THAT(failure(square, {nonlinear_source, "solver.petsc=-snes_max_it 1"}),
               fails_with(3, "MAX_IT"));
-  for (const std::string options :
-       {"-snes_type newtontr", "-snes_lag_jacobian 3", "-pc_type lu", "-snes_mf_operator"}) {
+  for (const std::string options : {"-snes_lag_jacobian 3", "-pc_type lu", "-snes_mf_operator"}) {
     EXPECT_LT(
         largest_difference(full, solve(square, {nonlinear_source, "solver.petsc=" + options})),
         1e-8)
         << options;
+  }
+}
+
+TEST(Nonlinear, TakesATrustRegionOrRefusesIt) {
+  const Settings settings{nonlinear_source, "solver.petsc=-snes_type newtontr"};
+  if (trust_region_needs_transpose) {
+    EXPECT_THAT(failure(square, settings), fails_with(2, "newtontr", "transpose"));
+  } else {
+    EXPECT_LT(largest_difference(solve(square, {nonlinear_source}), solve(square, settings)), 1e-8);
   }
 }
 

@@ -1,5 +1,6 @@
 // The linear solvers, as a case reaches them.
 #include "base/runtime.hpp"
+#include "linear/packages.hpp"
 #include "models/elliptic/elliptic_cases.hpp"
 #include "support/ranks.hpp"
 
@@ -17,7 +18,10 @@ void expect_iterations(Index most, const Settings& settings,
   SCOPED_TRACE(fmt::format("{} on {} ranks", describe(settings), ranks.size()));
   const auto check = [&] {
     const SolverTally tally = solve(square, settings, ranks).solver;
-    EXPECT_LE(tally.iterations, most) << tally.method;
+    // Under strong convection, GAMG may have to start again with plain aggregates.
+    const bool has_gamg_for_hypre =
+        !petsc_has("hypre") && tally.method.starts_with("gmres with algebraic");
+    EXPECT_LE(tally.iterations, has_gamg_for_hypre ? 3 * most : most) << tally.method;
   };
   EXPECT_EQ(failure_of(check), "no error");
 }
