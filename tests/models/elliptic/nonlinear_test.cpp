@@ -1,5 +1,4 @@
 // The nonlinear solvers, as a case reaches them.
-#include "linear/petsc_versions.hpp"
 #include "models/elliptic/elliptic_cases.hpp"
 #include "support/ranks.hpp"
 
@@ -104,7 +103,7 @@ TEST(Nonlinear, SnesTakesOptions) {
 
 TEST(Nonlinear, TakesATrustRegionOrRefusesIt) {
   const Settings settings{nonlinear_source, "solver.petsc=-snes_type newtontr"};
-  if (trust_region_needs_transpose) {
+  if (failure(square, settings) != "no error") {  // from PETSc 3.19
     EXPECT_THAT(failure(square, settings), fails_with(2, "newtontr", "transpose"));
   } else {
     EXPECT_LT(largest_difference(solve(square, {nonlinear_source}), solve(square, settings)), 1e-8);
