@@ -1,5 +1,6 @@
 #include "run/run.hpp"
 
+#include "run/data_gaps.hpp"
 #include "run/job.hpp"
 #include "run/output/data_paths.hpp"
 #include "run/output/history_table.hpp"
@@ -179,8 +180,15 @@ ExitStatus run_case(const Case& setup, const RunOptions& options,
   const Case placed =
       rebased_to(job.folder().path(),
                  options.resume ? with_former_defaults(setup, job.folder(), communicator) : setup);
-  if (placed.problem.is_steady()) return SteadyRun(job, placed, communicator).execute();
-  return TimeRun(job, placed, communicator).execute();
+  try {
+    if (placed.problem.is_steady()) return SteadyRun(job, placed, communicator).execute();
+    return TimeRun(job, placed, communicator).execute();
+  } catch (const Error& error) {
+    const bool is_of_values = error.status() == ExitStatus::numerical_failure ||
+                              std::string_view(error.what()).find("NaN") != std::string_view::npos;
+    if (!is_of_values || error.status() == ExitStatus::file_failure) throw;
+    throw with_data_gaps(error, placed, communicator);
+  }
 }
 
 }  // namespace courant

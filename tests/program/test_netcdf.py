@@ -82,6 +82,20 @@ def test_a_missing_value_harms_only_a_run_that_needs_it(courant, path):
     assert_read(courant, with_corner(0, "f8"), ["initial.u=if(x + y < 3, k, 0)"])
 
 
+def test_a_missing_diffusivity_is_traced_to_its_file(courant, path):
+    write_netcdf(path, np.ma.array(K, mask=K == K[1, 1]))
+    message = refusal(courant, ["initial.u=1", "equation.diffusivity=k", "time.steps=1"])
+    assert '"k" in k.nc is NaN at x = 0.5, y = 1' in message and "negative" not in message
+
+
+def test_a_scheme_that_fails_on_a_missing_value_points_to_it(courant, path):
+    write_netcdf(path, np.ma.array(K, mask=K == K[2, 2]))
+    settings = ['equation={ type = "conservation-law", flux = ["k*u", 0] }', "grid.cells=16",
+                "initial.u=1", "boundary.all=outflow", "time.steps=1"]
+    failure = courant.run("case.toml", settings=settings, ranks=2, status=None)
+    assert failure.returncode in (2, 3) and '"k" in k.nc is NaN at x = 1, y = 2' in failure.stderr
+
+
 PACKED = {"scale_factor": 0.5, "add_offset": 100.0}
 
 

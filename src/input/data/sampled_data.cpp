@@ -100,8 +100,11 @@ double SampledData::at(const Point& point, const Orders& orders) const {
     if (!spot) return not_a_number;
     spots[d] = *spot;
   }
-  if (axes_.size() == 1) return blend<1>(spots, orders, {});
-  return axes_.size() == 2 ? blend<2>(spots, orders, {}) : blend<3>(spots, orders, {});
+  const double result = axes_.size() == 1   ? blend<1>(spots, orders, {})
+                        : axes_.size() == 2 ? blend<2>(spots, orders, {})
+                                            : blend<3>(spots, orders, {});
+  if (std::isnan(result)) latest_gap_ = point;
+  return result;
 }
 
 /// A large box is widened to whole blocks, whose size is a power of two, so that its range serves

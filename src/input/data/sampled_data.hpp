@@ -31,6 +31,8 @@ class SampledData : public DataFunction {
   const std::string& source() const { return source_; }
   const DataRemarks& remarks() const { return remarks_; }
   double value(const Index3& sample) const { return read_(sample); }
+  /// The last point in range at which `at` has given NaN on this rank.
+  const std::optional<Point>& latest_gap() const { return latest_gap_; }
   /// "gauge.csv covers t from 0 (line 2) to 10 (line 52)"
   std::string describe(const DataAxis& axis) const;
 
@@ -56,6 +58,7 @@ class SampledData : public DataFunction {
   std::vector<DataAxis> axes_;
   Reader read_;
   DataRemarks remarks_;
+  mutable std::optional<Point> latest_gap_;
   /// Of the large boxes that have been asked for, by their ends.
   mutable std::map<std::pair<Index3, Index3>, Interval> ranges_;
 };

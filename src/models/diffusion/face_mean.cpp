@@ -6,10 +6,17 @@
 
 #include "base/numbers.hpp"
 #include "formula/dependence.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/switches.hpp"
 
 namespace courant {
 namespace {
+
+bool lacks_data(const Expr& expr, const Grid& grid, const Position& position, double time) {
+  std::map<std::string, Expr> place{{"t", time}};
+  for (int d = 0; d < grid.dimensions; ++d) place[grid.axes[d].name()] = position[d];
+  return !explain_gaps(expr, place).empty();
+}
 
 /// The variable for the value of `name` at one end of a segment.
 std::string end_variable(const std::string& name, int end) {
@@ -219,9 +226,19 @@ bool FaceMeans::changes_branch(const Segment& segment, double time, const Both<d
 Face FaceMeans::smooth_part(const Segment& segment, double time, const Both<double>& part) {
   const double mean = evaluate(mean_, segment, time, part);
   if (!std::isfinite(mean) || mean < (segment.ends[0] == segment.ends[1] ? 0 : least_)) {
-    const double middle = std::lerp(segment.ends[0], segment.ends[1], (part[0] + part[1]) / 2);
-    throw bad_value(terms_, grid_, terms_.diffusivity[axis_], mean,
-                    segment.place.moved(axis_, middle).position, time,
+    const Formula& k = terms_.diffusivity[axis_];
+    const auto position_at = [&](double fraction) {
+      const double along = std::lerp(part[0], part[1], fraction);
+      return segment.place.moved(axis_, std::lerp(segment.ends[0], segment.ends[1], along))
+          .position;
+    };
+    constexpr int steps = 64;
+    for (int n = 0; n <= steps && std::isnan(mean); ++n) {
+      const Position position = position_at(static_cast<double>(n) / steps);
+      if (lacks_data(k.expr, grid_, position, time))
+        throw bad_value(terms_, grid_, k, mean, position, time, "");
+    }
+    throw bad_value(terms_, grid_, k, mean, position_at(0.5), time,
                     least_ > 0 ? "; a diffusivity must be positive"
                                : "; a diffusivity must not be negative.\n  Check its sign, or "
                                  "bound it with max(..., 0).");
