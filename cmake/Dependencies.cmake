@@ -1,10 +1,13 @@
+include(Petsc)
+# PETSc may have built its own MPI and HDF5. A cluster's modules have several names for HDF5's home.
+list(APPEND CMAKE_PREFIX_PATH ${PETSC_PREFIX} $ENV{HDF5_DIR} $ENV{HDF5_HOME})
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS C CXX)
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
 
-include(Petsc)
 include(CheckParallel)
 
 find_package(fmt REQUIRED)

@@ -21,7 +21,9 @@ has_own_petsc() {
 }
 
 has_cmake() {
-  cmake -P <(echo 'cmake_minimum_required(VERSION 3.22)') &>/dev/null
+  local version
+  version=$(cmake --version 2>/dev/null) && [[ $version =~ ([0-9]+)\.([0-9]+) ]] &&
+    ((BASH_REMATCH[1] * 1000 + BASH_REMATCH[2] >= 3022))
 }
 
 # try_configuring ON|OFF: with or without the tests, in a folder that the real build does not use

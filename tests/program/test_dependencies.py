@@ -11,7 +11,7 @@ TOOLS = ("bash cat dirname env grep ln mkdir mv nproc realpath rm sed touch").sp
 
 # It finds the parallel libraries if PETSC_DIR is "good", and the small ones in conda's folder.
 CMAKE = """
-    [ "$1" = -P ] && exit 0
+    [ "$1" = --version ] && echo "cmake version ${CMAKE_VERSION:-3.22.1}" && exit 0
     [ "$PETSC_DIR" = good ] || { echo "Could NOT find HDF5"; exit 1; }
     echo COURANT_HAS_PARALLEL_LIBRARIES:INTERNAL=ON > "$4/CMakeCache.txt"
     [ -n "$HAS_SMALL" ]
@@ -113,6 +113,13 @@ def test_a_cluster_keeps_its_mpi_and_gains_the_small_libraries(machine):
     assert machine.created() == ["libraries"]
     assert "xsimd" in machine.read("asked") and "mpi" not in machine.read("asked")
     assert machine.activated("CMAKE_PREFIX_PATH").endswith(f"{machine.build}/conda/libraries")
+
+
+@pytest.mark.parametrize("version, created", [("3.20.2", ["cmake"]), ("4.1.0", [])])
+def test_only_an_old_cmake_is_replaced(machine, version, created):
+    machine.has(cmake=CMAKE, micromamba=MICROMAMBA)
+    machine.install(PETSC_DIR="good", HAS_SMALL="yes", CMAKE_VERSION=version)
+    assert machine.created() == created
 
 
 def test_modules_that_do_not_suffice_are_not_silently_replaced(machine):
