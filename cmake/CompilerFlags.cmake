@@ -27,6 +27,9 @@ target_compile_options(courant_flags INTERFACE
   $<$<BOOL:${COURANT_WERROR}>:-Werror>
   $<$<BOOL:${COURANT_ARCH}>:-march=${COURANT_ARCH}>)
 
+# For kernels whose short loops must unroll, as clang's do unasked.
+set(courant_peel_loops $<$<CXX_COMPILER_ID:GNU>:-fpeel-loops>)
+
 # Compiling a layer's sources in batches parses each header, and instantiates each template, far
 # less often. Without batches, which suits small edits, common headers are precompiled instead.
 option(CMAKE_UNITY_BUILD "Compile sources in batches" ON)
