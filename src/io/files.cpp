@@ -86,6 +86,16 @@ void discard_leftovers(const Path& folder, const std::function<bool(std::string_
   }
 }
 
+Path set_aside(const Path& path, const Path& folder) {
+  for (int number = 1;; ++number) {
+    Path kept = folder / path.filename();
+    kept.replace_extension(fmt::format(".kept-{}{}", number, path.extension().string()));
+    if (exists(std::filesystem::symlink_status(kept))) continue;
+    move_file(path, kept);
+    return kept;
+  }
+}
+
 std::vector<std::string> list_folder(const Path& path) {
   std::vector<std::string> names;
   std::error_code error;

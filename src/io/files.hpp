@@ -29,6 +29,9 @@ Path finished_path(const Path& path);
 /// Removes the temporaries that killed programs left in `folder`, of the files that `is_own`.
 void discard_leftovers(const Path& folder, const std::function<bool(std::string_view)>& is_own);
 
+/// Moves "a.csv" to the first of "a.kept-1.csv", ... that is free in `folder`, and returns that.
+Path set_aside(const Path& path, const Path& folder);
+
 /// The names in a folder; none if there is no such folder.
 std::vector<std::string> list_folder(const Path& path);
 

@@ -15,17 +15,6 @@ namespace {
 
 constexpr std::size_t pending_bytes = 1 << 16;
 
-/// Renames "history.csv" to the first of "history.kept-1.csv", ... that is free, and returns that.
-Path set_aside(const Path& path) {
-  for (int number = 1;; ++number) {
-    Path kept = path;
-    kept.replace_extension(fmt::format(".kept-{}{}", number, path.extension().string()));
-    if (exists(std::filesystem::symlink_status(kept))) continue;
-    move_file(path, kept);
-    return kept;
-  }
-}
-
 /// An editor may have saved the file so while the run goes on.
 bool lacks_last_line_end(const Path& path) {
   std::ifstream file(path, std::ios::binary);
@@ -48,7 +37,7 @@ History::History(Path path, const Names& columns, std::optional<Index> resume_st
     if (copy.shortfall.empty()) return;
     warning_ =
         fmt::format("{}: {}.\n  The file is kept as {}; a new one has the rows that could be read.",
-                    path_.string(), copy.shortfall, set_aside(path_).string());
+                    path_.string(), copy.shortfall, set_aside(path_, path_.parent_path()).string());
   });
   line_end_ = copy.line_end;
   sources_.resize(copy.columns.size());

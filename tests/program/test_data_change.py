@@ -113,3 +113,32 @@ def test_a_finished_steady_solve_knows_of_a_change(courant):
     assert courant.run("case.toml", "--resume").stderr == ""
     write_rock(courant, k=changed_at(2))
     assert '"k" in rock.h5 has changed' in courant.run("case.toml", "--resume").stderr
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("rate", [9, 1])
+def test_snapshots_of_a_failed_attempt_stay_only_if_they_are_right(courant, rate, ranks):
+    """u_t = sqrt(q), which fails at t = 5.45 until the table is corrected to q = 1."""
+    case = courant.write_case("""
+        grid = { x = [0, 1], cells = 16 }
+        equation = { type = "heat", source = "sqrt(q)" }
+        initial.u = 0
+        boundary.all = "neumann"
+        time = { dt = 0.25, end = 10 }
+        output.every = 1
+        data.q.file = "gauge.csv"
+    """)
+    folder = courant.directory / "case.out"
+    write_gauge(courant, f"t,q\n0,{rate}\n5,{rate}\n5.5,-1\n10,-1\n")
+    courant.run(case, status=3)
+    write_gauge(courant, "t,q\n0,1\n10,1\n")
+    message = courant.run(case, "--resume", ranks=ranks).stderr
+    files = sorted(path.name for path in folder.glob("snapshot_*"))
+    assert files == [f"snapshot_{time:05}.h5" for time in range(11)]
+    for time, file in enumerate(files):
+        np.testing.assert_allclose(courant.fields(file=file)["u"], time, atol=1e-8)
+    assert message.count("differs from this run at t = 1,") == (rate != 1)
+    assert len(list(folder.glob("superseded/*"))) == (5 if rate != 1 else 0)
+    if rate != 1:
+        earlier = courant.fields(file="superseded/snapshot_00002.kept-1.h5")
+        np.testing.assert_allclose(earlier["u"], 6)

@@ -31,9 +31,7 @@ SnapshotNumbering::SnapshotNumbering(const Path& folder, const std::vector<Snaps
     next_ = std::max(next_, *number + 1);
     newest = {std::max(newest.number, *number), std::max(newest.time, time)};
     const bool is_ahead = !mark || time > mark->time;
-    if (is_ahead && !std::ranges::binary_search(in_folder, *number)) {
-      departed_.push_back({*number, time});
-    }
+    if (is_ahead && !std::ranges::binary_search(in_folder, *number)) note_departure(*number, time);
   }
   if (!mark) return;
 
@@ -41,6 +39,10 @@ SnapshotNumbering::SnapshotNumbering(const Path& folder, const std::vector<Snaps
   const Index unseen =
       output_times_until(mark->time, mark->every) - output_times_until(newest.time, mark->every);
   next_ = std::max(next_, mark->next_number.value_or(newest.number + 1 + unseen));
+}
+
+void SnapshotNumbering::note_departure(Index number, double time) {
+  departed_.insert(std::ranges::upper_bound(departed_, time, {}, &Numbered::time), {number, time});
 }
 
 Index SnapshotNumbering::take(double time) {

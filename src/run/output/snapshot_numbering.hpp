@@ -29,6 +29,8 @@ class SnapshotNumbering {
   Index next() const { return next_; }
   /// The number for a snapshot of `time`, which has none in the folder.
   Index take(double time);
+  /// Keeps the number of a snapshot that has left the folder for when the run comes to its time.
+  void note_departure(Index number, double time);
 
  private:
   struct Numbered {

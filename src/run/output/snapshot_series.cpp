@@ -1,14 +1,19 @@
 #include "run/output/snapshot_series.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "io/xdmf.hpp"
+#include "run/output/snapshot_comparison.hpp"
 #include "run/present_lattice.hpp"
 
 namespace courant {
 namespace {
+
+constexpr std::string_view superseded_folder = "superseded";
 
 auto first_not_before(const std::vector<SnapshotInfo>& series, double time) {
   return std::ranges::lower_bound(series, time, {},
@@ -66,7 +71,12 @@ SnapshotInfo write_fields(const Path& path, const Case& setup, const Block& bloc
 SnapshotSeries::SnapshotSeries(const OutputFolder& folder, const Case& setup, const Block& block,
                                const Model& model, Console& console,
                                const std::optional<SnapshotMark>& mark)
-    : folder_(folder), setup_(setup), block_(block), model_(model) {
+    : folder_(folder),
+      setup_(setup),
+      block_(block),
+      model_(model),
+      console_(console),
+      confirmed_time_(mark ? mark->time : -1) {
   const bool has_final = folder.holds(file_names::final_state);
   const bool has_latest = folder.holds(file_names::latest_state);
   block.communicator().on_root([&] {
@@ -84,7 +94,9 @@ SnapshotSeries::SnapshotSeries(const OutputFolder& folder, const Case& setup, co
 Index SnapshotSeries::next_number() const { return from_root(numbering_.next()); }
 
 void SnapshotSeries::add(const Moment& moment) {
-  if (block_.communicator().any(has_snapshot_at(moment.time))) return;
+  const bool is_there = keeps_snapshot_at(moment.time);
+  confirmed_time_ = moment.time;
+  if (is_there) return;
   insert_by_time(snapshots_, write(snapshot_name(from_root(numbering_.take(moment.time))), moment));
   is_published_ = false;
 }
@@ -121,6 +133,33 @@ void SnapshotSeries::publish() {
     }
     write_xdmf(folder_ / file_names::series, block_.grid(), series);
   });
+}
+
+bool SnapshotSeries::keeps_snapshot_at(double time) {
+  const Communicator& ranks = block_.communicator();
+  if (!ranks.any(has_snapshot_at(time))) return false;
+  std::string name;
+  if (ranks.is_root()) name = first_not_before(snapshots_, time * (1 - same_output_time))->file;
+  ranks.broadcast(name);
+  if (snapshot_agrees(folder_ / name, setup_, block_, model_)) return true;
+  ranks.on_root([&] { set_aside_unconfirmed(); });
+  console_.warn(fmt::format(
+      "{} from the earlier attempt differs from this run at t = {:g}, as after a change of data.\n"
+      "  The snapshots of the times that are redone have moved to {}, and are written anew.",
+      name, time, (folder_ / superseded_folder).string()));
+  return false;
+}
+
+void SnapshotSeries::set_aside_unconfirmed() {
+  std::error_code ignored;  // Moving a file there reports a failure.
+  std::filesystem::create_directory(folder_ / superseded_folder, ignored);
+  while (!snapshots_.empty() && snapshots_.back().moment.time > confirmed_time_) {
+    const SnapshotInfo& info = snapshots_.back();
+    const Path path = folder_ / info.file;
+    if (exists(path, ignored)) set_aside(path, folder_ / superseded_folder);
+    numbering_.note_departure(snapshot_number(info.file).value_or(0), info.moment.time);
+    snapshots_.pop_back();
+  }
 }
 
 SnapshotInfo SnapshotSeries::write(std::string_view name, const Moment& moment) const {

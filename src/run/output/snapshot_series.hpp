@@ -27,7 +27,8 @@ class SnapshotSeries {
                  const std::optional<SnapshotMark>& mark = {});
 
   Index next_number() const;
-  /// Writes the model's fields under the next number, unless this time has its snapshot.
+  /// Writes the model's fields under the next number, unless this time has a snapshot of them. One
+  /// with other values is set aside, with all that followed from it.
   void add(const Moment& moment);
   void add_final(const Moment& moment);
   /// Shows how far an unfinished run has come, unless this time has its snapshot. It takes no
@@ -41,6 +42,8 @@ class SnapshotSeries {
 
  private:
   SnapshotInfo write(std::string_view name, const Moment& moment) const;
+  bool keeps_snapshot_at(double time);
+  void set_aside_unconfirmed();
   Index from_root(Index number) const;
   bool has_snapshot_at(double time) const;
 
@@ -48,6 +51,8 @@ class SnapshotSeries {
   const Case& setup_;
   const Block& block_;
   const Model& model_;
+  Console& console_;
+  double confirmed_time_;        ///< later snapshots are of an earlier attempt
   SnapshotNumbering numbering_;  ///< right on the root alone
   bool is_published_ = false;
   std::vector<SnapshotInfo> snapshots_;  ///< in order of time; complete on the root alone
