@@ -91,6 +91,18 @@ StoredAxis read_stored_axis(const DecodedArray& list, const StoredDimension& dim
   return axis;
 }
 
+std::string doubt_about_order(const StoredArray& array,
+                              const std::vector<StoredDimension>& dimensions) {
+  std::string order;
+  for (const StoredDimension& dimension : dimensions) {
+    order.insert(0, order.empty() ? dimension.variable : dimension.variable + ", ");
+  }
+  return fmt::format(
+      "has axes of equal length that do not say which is which, and is read as ({}).\n  To confirm "
+      "or change that, label them: in h5py, file[{}].dims[0].label = {}",
+      order, array.title(), in_quotes(dimensions.back().variable));
+}
+
 /// A number for each dimension of `array`: `values` along the `axes`, and `other` along the rest.
 Extents along_dimensions(const DecodedArray& array, const std::vector<StoredAxis>& axes,
                          const Index3& values, hsize_t other) {
@@ -135,6 +147,9 @@ void StoredField::read_axes(const Names& variables) {
     points_[axes_.size()] = static_cast<Index>(dimension.length);
     axes_.push_back(read_stored_axis(list, dimension));
     doubts_ = joined(doubts_, doubts_about_list(list.stored(), dimension.variable));
+  }
+  if (std::ranges::any_of(dimensions, &StoredDimension::is_guessed)) {
+    doubts_.push_back(doubt_about_order(array, dimensions));
   }
   if (axes_.empty()) throw file_->failure(array.title() + " is one value; make it a parameter");
 }

@@ -277,3 +277,57 @@ def test_a_missing_filter_is_named(courant, path):
 def test_a_description_that_makes_no_sense_is_refused(courant, path, attributes, labels, message):
     write_hdf5(path, K, attributes, labels)
     assert message in refusal(courant)
+
+
+def write_plain(path, make_field, label=True):
+    with h5py.File(path, "w") as file:
+        file["x"], file["y"] = X, Y
+        field = make_field(file)
+        if label:
+            field.dims[0].label = "y"
+
+
+def test_a_square_array_without_labels_may_be_transposed(courant, path):
+    write_plain(path, lambda file: file.create_dataset("k", data=K), label=False)
+    assert_read(courant, warning="is read as (y, x)")
+    write_plain(path, lambda file: file.create_dataset("k", data=K))
+    assert_read(courant)
+
+
+def test_gdals_nodata_is_missing(courant, path):
+    write_plain(path, lambda file: file.create_dataset("k", data=np.where(K == 22, -9999, K)))
+    with h5py.File(path, "a") as file:
+        file["k"].attrs["nodata"] = -9999
+    assert "-9999 is its nodata" in refusal(courant)
+    with h5py.File(path, "a") as file:
+        file["k"][:], file["k"].attrs["nodata"] = K, "None"
+    assert_read(courant)
+
+
+def test_a_virtual_dataset_needs_its_sources(courant, path):
+    def mapping(rows):
+        layout = h5py.VirtualLayout(K.shape, "f8")
+        layout[rows] = h5py.VirtualSource("part.h5", "k", K.shape)[rows]
+        return lambda file: file.create_virtual_dataset("k", layout)
+
+    with h5py.File(path.with_name("part.h5"), "w") as file:
+        file["k"] = K
+    write_plain(path, mapping(slice(0, 2)))
+    assert_read(courant, K * [[1], [1], [0]], warning="has parts that were never written")
+    write_plain(path, mapping(slice(0, 3)))
+    assert_read(courant)
+    path.with_name("part.h5").unlink()
+    assert 'its source "k" in "part.h5" is missing' in refusal(courant)
+
+
+def test_a_velocity_beyond_its_data_names_the_file_and_its_range(courant, path):
+    write_plain(path, lambda file: file.create_dataset("k", data=K))
+    courant.write_case("""
+        grid = { x = [-3, 1], y = [0, 2], cells = 8 }
+        equation = { type = "advection", velocity = ["k", 0] }
+        initial.u = 1
+        boundary.all = 1
+        time.end = 0.1
+        data.k = { file = "k.nc", dataset = "k" }
+    """)
+    assert "k.nc covers x" in refusal(courant)

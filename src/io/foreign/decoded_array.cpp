@@ -26,7 +26,7 @@ bool is_customary_mark(double value) {
 
 DecodedArray::DecodedArray(StoredArray array)
     : array_(std::move(array)), coding_(array_), coverage_(array_.coverage()) {
-  array_.require_filters();
+  array_.require_readable();
   const bool is_netcdf = array_.is_netcdf();
   if (!array_.has("_FillValue")) add_default_fill(is_netcdf);
   if (const auto fill = array_.fill_value()) add_own_fill(*fill, is_netcdf);

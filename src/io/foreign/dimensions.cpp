@@ -143,19 +143,25 @@ class DimensionFinder {
       const Names lists = lists_for(lengths);
       if (shortest == 1 && !fits(lists, lengths)) continue;
       if (lists.size() != open.size()) throw too_few_lists(open.size());
-      for (std::size_t n = 0; n < open.size(); ++n) open[n]->list = lists[n];
+      for (std::size_t n = 0; n < open.size(); ++n) {
+        open[n]->list = lists[n];
+        open[n]->is_guessed = lengths[n] > 1 && std::ranges::count(lengths, lengths[n]) > 1;
+      }
       return;
     }
   }
 
   Error too_few_lists(std::size_t wanted) const {
+    const std::string x = find_near(array_, "x");
+    const bool is_mesh = !x.empty() && StoredArray(file_, x).extents().size() > 1;
     Names names = free_lists(groups_around(array_));
     std::ranges::transform(names, names.begin(), last_name);
     return file_.failure(fmt::format(
         "{} needs {} of positions, named after the axes (x, y, z) or attached as dimension scales; "
-        "the file has {}",
+        "the file has {}{}",
         array_.title(), wanted == 1 ? "one list" : fmt::format("{} lists", wanted),
-        names.empty() ? "none" : join_words(names, "and")));
+        names.empty() ? "none" : join_words(names, "and"),
+        is_mesh ? ".\n  A list has one axis: of a meshgrid, store x[0, :] and y[:, 0]" : ""));
   }
 
   void check_length(StoredDimension& dimension) const {

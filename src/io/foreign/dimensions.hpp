@@ -16,6 +16,8 @@ struct StoredDimension {
   std::string list{};
   /// What it stands for; or else its name in the file, if it has one.
   std::string variable{};
+  /// Whether only its place tells it from another dimension of the same length.
+  bool is_guessed = false;
 };
 
 /// The dimensions of `array`, fastest first. Scales and labels tell which is which; those that have

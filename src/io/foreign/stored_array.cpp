@@ -10,6 +10,7 @@
 #include "base/numbers.hpp"
 #include "base/parse_number.hpp"
 #include "io/foreign/file_formats.hpp"
+#include "io/foreign/virtual_sources.hpp"
 
 namespace courant {
 namespace {
@@ -169,6 +170,11 @@ hsize_t StoredArray::written_chunks() const {
 }
 
 StoredArray::Coverage StoredArray::coverage() const {
+  if (H5Pget_layout(*creation_) == H5D_VIRTUAL) {
+    const auto size =
+        static_cast<hsize_t>(H5Sget_simple_extent_npoints(*own(H5Dget_space(*dataset_))));
+    return virtual_values(*creation_).value_or(size) < size ? Coverage::part : Coverage::all;
+  }
   if (chunk_.empty()) {
     const bool is_bare = H5Pget_layout(*creation_) == H5D_CONTIGUOUS &&
                          H5Pget_external_count(*creation_) == 0 &&
@@ -185,6 +191,7 @@ StoredArray::Coverage StoredArray::coverage() const {
 }
 
 bool StoredArray::has_chunk_at(Extents index) const {
+  if (chunk_.empty()) return true;  // The gaps of a virtual dataset show by its fill value.
   for (std::size_t d = 0; d < chunk_.size(); ++d) index[d] -= index[d] % chunk_[d];
   if (index != latest_chunk_) {
     hsize_t bytes = 0;
@@ -208,7 +215,9 @@ bool StoredArray::uses_filter(unsigned position) const {
   return false;
 }
 
-void StoredArray::require_filters() const {
+void StoredArray::require_readable() const {
+  if (H5Pget_layout(*creation_) == H5D_VIRTUAL)
+    require_virtual_sources(*file_, *creation_, title());
   const int filters = chunk_.empty() ? 0 : check(H5Pget_nfilters(*creation_));
   for (int n = 0; n < filters; ++n) {
     std::array<char, longest_stored_name> name{};

@@ -58,8 +58,9 @@ class StoredArray {
   /// Whether the chunk that holds `index` was ever written, if the coverage is `part`.
   bool has_chunk_at(Extents index) const;
 
-  /// Throws, with the remedy, if reading takes a filter that HDF5 lacks here.
-  void require_filters() const;
+  /// Throws, with the remedy, if reading takes a filter that HDF5 lacks here, or a source that is
+  /// gone.
+  void require_readable() const;
   /// The box from `start`, in the file's order. What lies past the array's end is NaN.
   std::vector<double> read(const Extents& start, const Extents& count) const;
 

@@ -39,6 +39,11 @@ ValueCoding::ValueCoding(const StoredArray& array)
       offset_(packing_number(array, "add_offset")) {
   if (stored_.is_integer) read_sign(array);
   for (const char* attribute : {"_FillValue", "missing_value"}) read_marks(array, attribute);
+  // GDAL's and rasterio's names for a missing value, which may also hold the text "None".
+  for (const char* attribute : {"nodata", "nodatavals", "NoData", "nodata_value", "NODATA_value"}) {
+    const std::string text = array.text(attribute);
+    if (text.empty() || parse_number<double>(text)) read_marks(array, attribute);
+  }
   for (const char* attribute : {"valid_range", "valid_min", "valid_max"}) {
     read_limits(array, attribute);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/buffer.hpp"
+#include "formula/interpolant.hpp"
 #include "formula/parse.hpp"
 #include "formula/program.hpp"
 #include "grid/box.hpp"
@@ -60,6 +61,12 @@ std::vector<std::vector<double>> GridProbe::values(const std::vector<Expr>& form
 std::string GridProbe::describe(std::size_t point) const {
   return position_in_words(grid_,
                            {positions_[0][point], positions_[1][point], positions_[2][point]});
+}
+
+std::string GridProbe::describe(std::size_t point, const Expr& formula) const {
+  std::map<std::string, Expr> place{{"t", 0}};
+  for (int d = 0; d < grid_.dimensions; ++d) place[grid_.axes[d].name()] = positions_[d][point];
+  return describe(point) + explain_gaps(formula, place);
 }
 
 }  // namespace courant

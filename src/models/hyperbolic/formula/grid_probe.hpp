@@ -19,6 +19,9 @@ class GridProbe {
   std::vector<std::vector<double>> values(const std::vector<Expr>& formulas, double time) const;
   /// "x = 0.25, y = 0.5"
   std::string describe(std::size_t point) const;
+  /// The same at time 0, with a line for each variable of data in `formula` that has no value
+  /// there.
+  std::string describe(std::size_t point, const Expr& formula) const;
 
  private:
   const Grid& grid_;

@@ -50,7 +50,7 @@ void require_real_speeds(const Transport& transport, int axis, const Entry& entr
     if (!are_all_finite(states[point])) continue;
     for (std::size_t n = 0; n < values.size(); ++n) {
       if (std::isfinite(values[n])) continue;
-      throw not_finite_at(matrix[n].origin, values[n], probe.describe(point));
+      throw not_finite_at(matrix[n].origin, values[n], probe.describe(point, matrix[n].expr));
     }
     const std::string defect = Eigensystem(values).defect;
     if (defect.empty()) continue;
