@@ -25,7 +25,8 @@ conda_environment() {
   rm -rf "$prefix" "$prefix.done"
   echo "$wanted" >"$prefix.yml"
   CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true \
-    "$tool" env create --quiet --prefix "$prefix" --file "$prefix.yml" </dev/null
+    "$tool" env create --quiet --prefix "$prefix" --file "$prefix.yml" </dev/null ||
+    fail "$tool could not install them. It needs to reach conda-forge, and 3 GB of space."
   mv "$prefix.yml" "$prefix.done"
 }
 

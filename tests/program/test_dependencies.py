@@ -81,7 +81,7 @@ def test_a_bare_machine_without_conda_is_told_what_to_install(machine):
 
 def test_an_interrupted_download_is_made_again(machine):
     machine.has(micromamba='mkdir -p "$5"; exit 1')
-    machine.install(status=1)
+    assert "could not install" in machine.install(status=2)
     machine.has(micromamba=MICROMAMBA)
     machine.install()
     assert machine.created() == ["all"]
@@ -120,6 +120,14 @@ def test_only_an_old_cmake_is_replaced(machine, version, created):
     machine.has(cmake=CMAKE, micromamba=MICROMAMBA)
     machine.install(PETSC_DIR="good", HAS_SMALL="yes", CMAKE_VERSION=version)
     assert machine.created() == created
+
+
+def test_a_distributions_libraries_serve_without_root_or_cmake(machine):
+    machine.has(pkg_config="echo /usr/lib/petsc", future_cmake=CMAKE.replace('"$PETSC_DIR"', "good"),
+                micromamba=MICROMAMBA + """
+                    mkdir -p "$5/bin"; ln -s "$HOME/bin/future-cmake" "$5/bin/cmake" """)
+    machine.install()
+    assert machine.created() == ["cmake", "libraries"]
 
 
 def test_modules_that_do_not_suffice_are_not_silently_replaced(machine):

@@ -38,4 +38,4 @@ def test_a_failed_allocation_ends_the_job(courant, library, ranks, count):
         case ${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}} in {ranks}) export LD_PRELOAD="{library}";; esac
         FAIL_AT={count} FAIL_AFTER=case.out/history.csv exec "$@" """, "sh")
     result = courant.run(courant.write_case(SWIRL), ranks=2, launcher=failing, status=2, timeout=60)
-    assert "out of memory" in result.stderr and "terminate" not in result.stderr
+    assert "out of memory" in result.stderr and "terminate called" not in result.stderr

@@ -37,6 +37,7 @@ std::string counted(Index count, std::string_view noun) {
 }
 
 std::string solver_lines(const SolverTally& solver) {
+  if (solver.method.empty()) return "";  // no step was taken
   std::string work = counted(solver.iterations, "iteration");
   if (solver.nonlinear_iterations > 0) {
     work += " in " + counted(solver.nonlinear_iterations, "nonlinear step");
