@@ -47,7 +47,7 @@ def write_netcdf(path, values, attributes=(), form="NETCDF4", **options):
         field.setncatts(dict(attributes))
 
 
-def write_hdf5(path, values, attributes=(), labels=(), **options):
+def write_hdf5(path, values, attributes=(), labels=("y", "x"), **options):
     with h5py.File(path, "w") as file:
         file["x"], file["y"] = X, Y
         field = file.create_dataset("k", data=values, **options)
@@ -193,14 +193,14 @@ def test_positions_may_be_auxiliary_but_not_absent(courant, path, engine):
 
 
 @pytest.mark.parametrize("labels, values", [
-    (["x", "y"], K.T), (["X (m)", ""], K.T), (["y", "x"], K), (["row", "column"], K)])
+    (["x", "y"], K.T), (["X (m)", ""], K.T), (["y", "x"], K)])
 def test_labels_give_the_order_of_the_axes(courant, path, labels, values):
     write_hdf5(path, values, labels=labels)
     assert_read(courant)
 
 
 def test_one_scale_gives_the_order_of_two_axes(courant, path):
-    write_hdf5(path, K.T)
+    write_hdf5(path, K.T, labels=())
     with h5py.File(path, "a") as file:
         file["x"].make_scale()
         file["k"].dims[0].attach_scale(file["x"])
@@ -211,7 +211,7 @@ def test_a_field_takes_the_positions_in_its_own_group(courant, path):
     write_hdf5(path, K)
     with h5py.File(path, "a") as file:
         file["wide/k"], file["wide/x"], file["wide/y"] = K[None], 2 * X, Y
-    assert_read(courant, K - 2 * X, ["data.k.dataset=wide/k"])
+    assert_read(courant, K - 2 * X, ["data.k.dataset=wide/k"], warning="is read as (y, x)")
 
 
 def test_bounds_give_the_range(courant, path):
@@ -279,49 +279,39 @@ def test_a_description_that_makes_no_sense_is_refused(courant, path, attributes,
     assert message in refusal(courant)
 
 
-def write_plain(path, make_field, label=True):
-    with h5py.File(path, "w") as file:
-        file["x"], file["y"] = X, Y
-        field = make_field(file)
-        if label:
-            field.dims[0].label = "y"
-
-
-def test_a_square_array_without_labels_may_be_transposed(courant, path):
-    write_plain(path, lambda file: file.create_dataset("k", data=K), label=False)
+@pytest.mark.parametrize("labels", [(), ("row", "column")])
+def test_a_square_array_that_does_not_name_its_axes_gets_a_warning(courant, path, labels):
+    write_hdf5(path, K, labels=labels)
     assert_read(courant, warning="is read as (y, x)")
-    write_plain(path, lambda file: file.create_dataset("k", data=K))
-    assert_read(courant)
 
 
 def test_gdals_nodata_is_missing(courant, path):
-    write_plain(path, lambda file: file.create_dataset("k", data=np.where(K == 22, -9999, K)))
-    with h5py.File(path, "a") as file:
-        file["k"].attrs["nodata"] = -9999
+    write_hdf5(path, with_corner(-9999, "f8"), {"nodata": -9999})
     assert "-9999 is its nodata" in refusal(courant)
-    with h5py.File(path, "a") as file:
-        file["k"][:], file["k"].attrs["nodata"] = K, "None"
+    write_hdf5(path, K, {"nodata": "None"})
     assert_read(courant)
 
 
 def test_a_virtual_dataset_needs_its_sources(courant, path):
-    def mapping(rows):
+    def write_virtual(rows):
         layout = h5py.VirtualLayout(K.shape, "f8")
         layout[rows] = h5py.VirtualSource("part.h5", "k", K.shape)[rows]
-        return lambda file: file.create_virtual_dataset("k", layout)
+        with h5py.File(path, "w") as file:
+            file["x"], file["y"] = X, Y
+            file.create_virtual_dataset("k", layout).dims[0].label = "y"
 
     with h5py.File(path.with_name("part.h5"), "w") as file:
         file["k"] = K
-    write_plain(path, mapping(slice(0, 2)))
+    write_virtual(slice(0, 2))
     assert_read(courant, K * [[1], [1], [0]], warning="has parts that were never written")
-    write_plain(path, mapping(slice(0, 3)))
+    write_virtual(slice(0, 3))
     assert_read(courant)
     path.with_name("part.h5").unlink()
     assert 'its source "k" in "part.h5" is missing' in refusal(courant)
 
 
 def test_a_velocity_beyond_its_data_names_the_file_and_its_range(courant, path):
-    write_plain(path, lambda file: file.create_dataset("k", data=K))
+    write_hdf5(path, K)
     courant.write_case("""
         grid = { x = [-3, 1], y = [0, 2], cells = 8 }
         equation = { type = "advection", velocity = ["k", 0] }
