@@ -91,16 +91,16 @@ StoredAxis read_stored_axis(const DecodedArray& list, const StoredDimension& dim
   return axis;
 }
 
-std::string doubt_about_order(const StoredArray& array,
-                              const std::vector<StoredDimension>& dimensions) {
+std::string doubt_about_order(const StoredArray& array, std::vector<StoredDimension> dimensions) {
+  std::erase_if(dimensions, [](const StoredDimension& dimension) { return dimension.length == 1; });
   std::string order;
   for (const StoredDimension& dimension : dimensions) {
     order.insert(0, order.empty() ? dimension.variable : dimension.variable + ", ");
   }
   return fmt::format(
       "has axes of equal length that do not say which is which, and is read as ({}).\n  To confirm "
-      "or change that, label them: in h5py, file[{}].dims[0].label = {}",
-      order, array.title(), in_quotes(dimensions.back().variable));
+      "or change that, label them: in h5py, file[{}].dims[{}].label = {}",
+      order, array.title(), dimensions.back().number, in_quotes(dimensions.back().variable));
 }
 
 /// A number for each dimension of `array`: `values` along the `axes`, and `other` along the rest.

@@ -123,7 +123,8 @@ def test_only_an_old_cmake_is_replaced(machine, version, created):
 
 
 def test_a_distributions_libraries_serve_without_root_or_cmake(machine):
-    machine.has(pkg_config="echo /usr/lib/petsc", future_cmake=CMAKE.replace('"$PETSC_DIR"', "good"),
+    machine.has(pkg_config="echo /usr/lib/petsc",
+                future_cmake=CMAKE.replace('"$PETSC_DIR"', "good"),
                 micromamba=MICROMAMBA + """
                     mkdir -p "$5/bin"; ln -s "$HOME/bin/future-cmake" "$5/bin/cmake" """)
     machine.install()
