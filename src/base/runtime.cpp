@@ -42,6 +42,16 @@ void let_printing_fail() {
   };
 }
 
+/// From 3.21 PETSc hands a Krylov basis to the BLAS in groups of vectors that happen to lie evenly
+/// in memory. Its rounding would then differ between a run and its resumption.
+void keep_sums_reproducible() {
+  for (const char* option : {"-vec_mdot_use_gemv", "-vec_maxpy_use_gemv"}) {
+    petsc_check(PetscOptionsSetValue(nullptr, option, "0"));
+    PetscBool is_set = PETSC_FALSE;  // Asking marks it as used.
+    petsc_check(PetscOptionsHasName(nullptr, nullptr, option, &is_set));
+  }
+}
+
 }  // namespace
 
 Runtime::Runtime() {
@@ -77,6 +87,7 @@ void use_petsc(const Communicator& communicator, const std::string& options) {
     petsc_check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
   }
   petsc_check(PetscPushErrorHandler(note_error, nullptr));
+  keep_sums_reproducible();
   petsc_check(PetscOptionsInsertString(nullptr, expanded.c_str()));
   if (!is_running) petsc_check(PetscInitializeNoArguments());
 }
