@@ -31,7 +31,7 @@ SlurmdPidFile={folder}/slurmd.pid
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
-MpiDefault=pmix
+MpiDefault={pmi}
 SelectType=select/cons_tres
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
@@ -47,6 +47,13 @@ def free_ports(count):
         listeners = [stack.enter_context(socket.create_server(("127.0.0.1", 0)))
                      for _ in range(count)]
         return [listener.getsockname()[1] for listener in listeners]
+
+
+def process_interface():
+    """How srun must talk to the MPI under test."""
+    version = subprocess.run([os.environ.get("MPIEXEC", "mpirun"), "--version"],
+                             capture_output=True, text=True).stdout
+    return "pmi2" if "HYDRA" in version else "pmix"
 
 
 class Slurm:
@@ -88,7 +95,8 @@ class Slurm:
         key.write_bytes(os.urandom(128))
         key.chmod(0o600)
         (folder / "slurm.conf").write_text(CONFIGURATION.format(
-            folder=folder, ports=free_ports(2), host=socket.gethostname().split(".")[0]))
+            folder=folder, ports=free_ports(2), pmi=process_interface(),
+            host=socket.gethostname().split(".")[0]))
         self._launch("munged", "--foreground", f"--key-file={key}",
                      f"--socket={folder}/munge.socket", f"--pid-file={folder}/munge.pid",
                      f"--seed-file={folder}/munge.seed")

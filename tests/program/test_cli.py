@@ -61,7 +61,7 @@ def test_an_error_on_all_ranks_is_printed_once(courant):
 
 
 def test_an_error_on_the_last_rank_alone_ends_the_job(courant):
-    spoil_last_rank = '[ "$OMPI_COMM_WORLD_RANK" = 2 ] && set -- "$@" --oops; exec "$@"'
+    spoil_last_rank = '[ ${OMPI_COMM_WORLD_RANK:-$PMI_RANK} = 2 ] && set -- "$@" --oops; exec "$@"'
     result = courant.run(courant.example("sod"), ranks=3, status=2, timeout=30,
                          launcher=["sh", "-c", spoil_last_rank, "sh"])
     assert result.stderr.count('unknown option "--oops"') == 1
