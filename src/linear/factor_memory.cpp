@@ -18,24 +18,30 @@ bool has_pc_type(PC pc, PCType type) {
   return has == PETSC_TRUE;
 }
 
-/// INFOG(1) of MUMPS's users' guide; 0 for any other solver.
-PetscInt mumps_status([[maybe_unused]] PC pc) {
+/// INFOG(1) and ICNTL(23) of MUMPS's users' guide; 0 for any other solver.
+struct MumpsState {
   PetscInt status = 0;
+  PetscInt megabytes_allowed = 0;
+};
+
+MumpsState mumps_state([[maybe_unused]] PC pc) {
+  MumpsState state;
 #ifdef PETSC_HAVE_MUMPS
-  if (!has_pc_type(pc, PCLU) && !has_pc_type(pc, PCCHOLESKY)) return 0;
+  if (!has_pc_type(pc, PCLU) && !has_pc_type(pc, PCCHOLESKY)) return state;
   MatSolverType package = nullptr;
   petsc_check(PCFactorGetMatSolverType(pc, &package));
-  if (package == nullptr || std::string_view(package) != MATSOLVERMUMPS) return 0;
+  if (package == nullptr || std::string_view(package) != MATSOLVERMUMPS) return state;
   Mat factors = nullptr;
   petsc_check(PCFactorGetMatrix(pc, &factors));
-  petsc_check(MatMumpsGetInfog(factors, 1, &status));
+  petsc_check(MatMumpsGetInfog(factors, 1, &state.status));
+  petsc_check(MatMumpsGetIcntl(factors, 23, &state.megabytes_allowed));
 #endif
-  return status;
+  return state;
 }
 
 }  // namespace
 
-void require_factor_memory(PC pc, bool may_be_wild) {
+void require_factor_memory(PC pc) {
   if (has_pc_type(pc, PCMG)) {
     KSP coarsest = nullptr;
     petsc_check(PCMGGetCoarseSolve(pc, &coarsest));
@@ -45,20 +51,12 @@ void require_factor_memory(PC pc, bool may_be_wild) {
   petsc_check(PCGetFailedReason(pc, &reason));
   if (reason == PC_NOERROR) return;
   if (has_allocation_failed()) throw OutOfMemory();
-  switch (mumps_status(pc)) {
-    case -19:
-      throw OutOfMemory("MUMPS needs more than -mat_mumps_icntl_23 allows; raise that.");
-    case -8:
-    case -9:
-    case -17:
-    case -20:
-      if (may_be_wild) return;
-      throw OutOfMemory(
-          "MUMPS's workspace is full. Raise -mat_mumps_icntl_14, its spare room in per cent, and "
-          "any limit in -mat_mumps_icntl_23.");
-    default:
-      if (reason == PC_FACTOR_OUTMEMORY) throw OutOfMemory();
+  const auto [status, megabytes_allowed] = mumps_state(pc);
+  const bool has_overflowed = status == -8 || status == -9 || status == -17 || status == -20;
+  if (status == -19 || (has_overflowed && megabytes_allowed > 0)) {
+    throw OutOfMemory("MUMPS needs more than -mat_mumps_icntl_23 allows; raise that.");
   }
+  if (reason == PC_FACTOR_OUTMEMORY && !has_overflowed) throw OutOfMemory();
 }
 
 void reserve_blas_memory() {

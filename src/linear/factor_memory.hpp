@@ -11,9 +11,9 @@ constexpr Workload direct_solver_work{
                              ? nullptr
                              : "A PETSc with MUMPS would share the factors among the ranks."};
 
-/// Throws OutOfMemory if that is why `pc`, or its coarsest grid, has no factors. Pivoting may also
-/// overflow the workspace that MUMPS has set aside; that passes if the matrix `may_be_wild`.
-void require_factor_memory(PC pc, bool may_be_wild = false);
+/// Throws OutOfMemory if that is why `pc`, or its coarsest grid, has no factors. Pivoting that
+/// overflows the spare room of MUMPS is the matrix's fault, and is left to fail as a solve.
+void require_factor_memory(PC pc);
 
 /// Has OpenBLAS, if that is the BLAS, take its workspace before a solver takes the rest. Before
 /// 0.3.30 it would try for ever. Throws OutOfMemory.

@@ -106,7 +106,7 @@ class FlowSnes {
     petsc_check(KSPGetTotalIterations(ksp_, &iterations));
     PC pc = nullptr;
     petsc_check(KSPGetPC(ksp_, &pc));
-    if (reason < 0) require_factor_memory(pc, steps > 0);
+    if (reason < 0) require_factor_memory(pc);
     using End = NewtonOutcome::End;
     const End failure =
         reason == SNES_DIVERGED_LINEAR_SOLVE ? End::linear_solver_stalled : End::diverged;
