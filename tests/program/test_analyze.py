@@ -1,5 +1,7 @@
 """`courant analyze`: the command, and where it freezes a case."""
 
+import math
+
 import pytest
 
 WIND = """
@@ -124,3 +126,47 @@ def test_a_coupled_system_keeps_its_explicit_limit(courant):
     assert report["dt_limit"] == pytest.approx(2 / (4 * 0.02 * 64**2 + 3), rel=3e-3)
     assert "coupling terms would be mixed in" in courant("analyze", case).stdout
     assert (courant.directory / "case.analyze.out/analyze.png").exists()
+
+
+ROD = """
+    grid = { x = [0, 1], cells = 40, centering = "node" }
+    equation.type = "heat"
+    initial.u = "sin(pi*x)"
+    boundary.all = 0
+    scheme.name = "explicit"
+    time = { dt = 2.5e-4, steps = 1, allow_unstable = true }
+"""
+
+
+def test_the_sides_own_spectrum_shows_a_strong_robin_side(courant):
+    """At the diffusion number 0.4. With alpha h = 2, the mode (2 - sqrt 5)^j decays from the side,
+    and is multiplied by 1 - 0.8 (1 + sqrt 5)."""
+    case = courant.write_case(ROD)
+    assert "boundaries" not in courant.json("analyze", case)
+    fixed = courant.json("analyze", case, "--with-boundaries")["boundaries"]
+    assert fixed["stable"] and len(fixed["eigenvalues"]) == 39
+    assert fixed["spectral_radius"] == pytest.approx(1 - 1.6 * math.sin(math.pi / 80)**2)
+    robin = 'boundary.x_max={type="robin", coefficient=80, value=0}'
+    cooled = courant.json("analyze", case, "--with-boundaries", "--set", robin)["boundaries"]
+    assert cooled["stable"] is False
+    assert cooled["spectral_radius"] == pytest.approx(0.8 * (1 + math.sqrt(5)) - 1)
+
+
+def test_dissipation_is_measured_on_the_snapshot_given(courant):
+    """Lax-Wendroff leaves Burgers' jump from -1 to 1 standing, since both have the same flux."""
+    case = courant.write_case("""
+        grid = { x = [0, 1], cells = 100 }
+        equation = { type = "conservation-law", flux = ["u^2/2"] }
+        initial.u = 1
+        boundary.all = "outflow"
+        scheme.name = "lax-wendroff"
+        time.end = 0.1
+    """)
+    courant.run(case, settings=["initial.u=if(x < 0.3, -1, 1)"])
+    assert not courant.json("analyze", case)["dissipation"]["expansion_shock"]
+    found = courant.json("analyze", case, "--snapshot", "case.out/final.h5")["dissipation"]
+    assert found["expansion_shock"] and found["time"] == 0.1
+    assert found["places"][0]["position"] == pytest.approx([0.3])
+    refusal = courant("analyze", case, "--snapshot", "case.out/final.h5", "--set", "grid.cells=50",
+                      status=4).stderr
+    assert "does not have the shape" in refusal
