@@ -98,13 +98,13 @@ def test_other_encodings_are_read_rightly(courant, saved):
 
 @pytest.mark.parametrize("old, new", [
     ("x - t", "x \u2212 t"), ("0.2*", "0.2\u00d7"), ("pi*", "\u03c0*"),
-    ('"euler"', "\u201ceuler\u201d"),
-], ids=["minus", "times", "pi", "curly quotes"])
-def test_pasted_characters_are_read_rightly_or_named(courant, old, new):
-    result = courant.run(courant.write_case(changed(old, new)), status=None)
-    if result.returncode == 0:
-        courant.run(courant.write_case(WAVE), "-o", "plain")
-        assert courant.history() == courant.history("plain")
-    else:
-        assert result.returncode == 2
-        assert max(new) in result.stderr or "curly" in result.stderr
+], ids=["minus", "times", "pi"])
+def test_pasted_characters_in_formulas_have_their_meanings(courant, old, new):
+    courant.run(courant.write_case(changed(old, new)))
+    courant.run(courant.write_case(WAVE), "-o", "plain")
+    assert courant.history() == courant.history("plain")
+
+
+def test_curly_quotes_are_named(courant):
+    case = courant.write_case(changed('"euler"', "\u201ceuler\u201d"))
+    assert "\u201c" in courant.run(case, status=2).stderr

@@ -172,12 +172,14 @@ def test_check_counts_more_cells_than_32_bits_hold(courant):
     assert plan["memory_bytes"] == pytest.approx(3e9 * 70000 * 4 * 8, rel=0.01)
 
 
-@pytest.mark.parametrize("cells", [[12, 1], [12, 2], [9, 9]])
-def test_thin_blocks_are_right_or_refused(courant, cells):
+@pytest.mark.parametrize("cells", [[12, 1], [12, 2]])
+def test_thin_grids_are_split_along_their_length(courant, cells):
     case, settings = courant.write_case(SWIRL), [f"grid.cells={cells}"]
     courant.run(case, "-o", "one", settings=settings)
-    result = courant.run(case, "-o", "three", settings=settings, ranks=3, status=None)
-    if result.returncode == 0:
-        assert_same_fields(courant, "one", "three")
-    else:
-        assert result.returncode == 2 and "too small for 3 ranks" in result.stderr
+    courant.run(case, "-o", "three", settings=settings, ranks=3)
+    assert_same_fields(courant, "one", "three")
+
+
+def test_blocks_thinner_than_the_halo_are_refused(courant):
+    result = courant.run(courant.write_case(SWIRL), settings=["grid.cells=9"], ranks=3, status=2)
+    assert "too small for 3 ranks" in result.stderr

@@ -161,8 +161,10 @@ TEST(Order, IsTwoWhileAVortexCrossesTheSides) {
   }
 }
 
+// On a coarser grid the data on the sides would set the step, which then does not shrink with h.
 TEST(Order, SequentialSplittingIsFirstOrder) {
-  EXPECT_LT(observed_order(vortex("[-5, 5]"), {"scheme.splitting=sequential"}, "rho", 64), 1.3);
+  const Settings sequential{"scheme.splitting=sequential"};
+  EXPECT_NEAR(observed_order(vortex("[-5, 5]"), sequential, "rho", 128), 1, 0.1);
 }
 
 TEST(Order, HoldsWithAnInflowThatChangesInTime) {

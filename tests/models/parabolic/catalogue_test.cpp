@@ -86,22 +86,45 @@ TEST(Catalogue, EverySchemeHasItsOrderWithASourceAndMovingData) {
   });
 }
 
-TEST(Catalogue, EverySchemeSolvesAHarderProblemOrRefusesIt) {
-  const std::vector<Settings> problems{
-      {"equation.diffusivity=0.1*(1 + x + t)", "equation.capacity=2 + x*t"},
-      {"equation.diffusivity=0.05*u", "equation.source=-u^2", "equation.capacity=1 + u/4"},
-      {R"(boundary.x={type = "robin", coefficient = "1 + t", value = "exact"})"},
-      {"equation.diffusivity=0", "equation.source=-u"},
-      {R"(grid.x={range = [0, 1], map = "s*(3 + s)/4"})", "grid.centering=cell"},
-      {R"(equation.fields=["u", "v"])", "exact.v=2 + x*t", R"(equation.source=["v*u", "-u_x"])",
-       R"(equation.diffusivity=["0.05*v", 0.1])"}};
+/// A problem, and the schemes whose pages in the manual say that they refuse it.
+struct HarderProblem {
+  Settings settings;
+  Names refusers;
+  Names refusers_in_2d{};
+
+  bool is_refused_by(const std::string& name, int dimensions) const {
+    const Names all = dimensions == 2 ? joined(refusers, refusers_in_2d) : refusers;
+    return std::ranges::count(all, name) > 0;
+  }
+};
+
+std::vector<HarderProblem> harder_problems() {
+  const Names narrow{"lees", "douglas", "hermite", "keller-box", "adi-compact", "precise-exact"};
+  return {{{"equation.diffusivity=0.1*(1 + x + t)", "equation.capacity=2 + x*t"},
+           {"douglas", "hermite", "adi-compact", "precise-exact"}},
+          {{"equation.diffusivity=0.05*u", "equation.source=-u^2", "equation.capacity=1 + u/4"},
+           narrow},
+          {{R"(boundary.x={type = "robin", coefficient = "1 + t", value = "exact"})"},
+           {"adi-compact", "precise-exact"}},
+          {{"equation.diffusivity=0", "equation.source=-u"}, narrow},
+          {{R"(grid.x={range = [0, 1], map = "s*(3 + s)/4"})", "grid.centering=cell"},
+           {"douglas", "hermite", "keller-box", "adi-compact"},
+           {"adi-predictor-corrector"}},
+          {{R"(equation.fields=["u", "v"])", "exact.v=2 + x*t",
+            R"(equation.source=["v*u", "-u_x"])", R"(equation.diffusivity=["0.05*v", 0.1])"},
+           narrow}};
+}
+
+TEST(Catalogue, EverySchemeSolvesTheHarderProblemsThatItDoesNotDisclaim) {
   for_each_scheme([&](const SchemeInfo& row, int dimensions) {
     if (dimensions == 3) return;
-    for (const Settings& problem : problems) {
-      SCOPED_TRACE(problem.front());
+    for (const HarderProblem& problem : harder_problems()) {
+      SCOPED_TRACE(problem.settings.front());
       // The solution changes by 0.1 and more in these steps.
-      if (const auto run =
-              attempt(row, dimensions, problem + Settings{"time.dt=0.001", "time.steps=16"})) {
+      const auto run =
+          attempt(row, dimensions, problem.settings + Settings{"time.dt=0.001", "time.steps=16"});
+      EXPECT_EQ(!run, problem.is_refused_by(row.name, dimensions));
+      if (run) {
         EXPECT_LT(run->errors.at("u").l2, 3e-3);
       }
     }
@@ -133,16 +156,20 @@ TEST(Catalogue, NoTwoSchemesGiveTheSameNumbers) {
       runs[row.name].push_back(attempt(row, dimensions, options + problem));
     }
   }
-  for (const auto& [first, ones] : runs) {
-    for (const auto& [second, others] : runs) {
+  for (const SchemeInfo& first : built_in_schemes()) {
+    for (const SchemeInfo& second : built_in_schemes()) {
+      const bool share_a_dimension =
+          std::ranges::find_first_of(first.dimensions, second.dimensions) != first.dimensions.end();
+      if (first.name >= second.name || !share_a_dimension) continue;
       // Douglas derived the same equations for the problems with a constant capacity.
-      if (first == "douglas" && second == "hermite") continue;
-      std::optional<double> largest;
-      for (std::size_t n = 0; n < problems.size() && first < second; ++n) {
-        if (!ones[n] || !others[n]) continue;
-        largest = std::max(largest.value_or(0), distance(*ones[n], *others[n]));
+      if (first.name == "douglas" && second.name == "hermite") continue;
+      double largest = 0;
+      for (std::size_t n = 0; n < problems.size(); ++n) {
+        const std::optional<Evolution>& one = runs[first.name][n];
+        const std::optional<Evolution>& other = runs[second.name][n];
+        if (one && other) largest = std::max(largest, distance(*one, *other));
       }
-      EXPECT_GT(largest.value_or(1), 1e-9) << first << " and " << second;
+      EXPECT_GT(largest, 1e-9) << first.name << " and " << second.name;
     }
   }
 }
@@ -155,6 +182,7 @@ TEST(Catalogue, InsulatedSidesKeepTheHeat) {
     const auto run = attempt(
         row, dimensions,
         {"equation.manufactured=false", "boundary.all=neumann", "initial.u=2 + cos(pi*x)*shape"});
+    EXPECT_EQ(!run, row.name == "adi-compact");  // which takes no Neumann side
     if (run) {
       EXPECT_NEAR(run->survey.totals[0], run->initial_totals[0], 1e-13);
     }
