@@ -19,6 +19,7 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 NUMBER = re.compile(r"\d+\.\d+(?:e[-+]?\d+)?")
 INTERPRETERS = {"sh": ["bash", "-euc"], "python": [sys.executable, "-B", "-c"]}
 BUILDS_THE_PROJECT = "jobs/quickstart"
+RECIPES = sorted(str(page.relative_to(ROOT)) for page in ROOT.glob("docs/recipes/*.md"))
 
 
 def execute(courant, language, code):
@@ -47,7 +48,8 @@ def assert_printed(shown, printed):
                    for other in printed.splitlines()), f"{line}\nis not in\n{printed}"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/choosing-a-scheme.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/choosing-a-scheme.md",
+                                  *RECIPES])
 def test_a_page_works_as_shown(courant, page):
     (courant.directory / "build").mkdir()
     (courant.directory / "build/courant").symlink_to(courant.program)
