@@ -304,3 +304,20 @@ def test_a_study_may_share_a_folder_with_the_result_that_it_starts_from(courant)
             "--set", 'data.k={ file = "case.out/final.h5", dataset = "u" }')
     np.testing.assert_array_equal(courant.fields()["u"], before["u"])
     assert 'file = "final.h5"' in courant.attributes(file="extrapolated.h5")["case"]
+
+
+@pytest.mark.parametrize("start", [1e-17, 0.01, -1.01])
+def test_a_mesh_from_a_file_goes_on_across_zero(courant, start):
+    """The scheme is exact for a linear density in a uniform stream, if the ghosts lie right."""
+    xi = np.linspace(0, 1, 9)
+    with h5py.File(courant.directory / "mesh.h5", "w") as file:
+        file["xi"], file["nodes"] = xi, start + xi
+    courant.run(courant.write_case("""
+        data.nodes = { file = "mesh.h5", dataset = "nodes" }
+        grid = { mapping = ["nodes", "eta"], cells = [8, 4] }
+        equation.type = "euler"
+        exact = { rho = "3 + x - t", u = 1, v = 0, p = 1 }
+        boundary.all = "exact"
+        time.end = 0.2
+    """))
+    assert courant.summary()["errors"]["rho"]["linf"] < 1e-12

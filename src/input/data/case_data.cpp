@@ -128,6 +128,8 @@ void CaseData::note_formula(const Entry& entry, const Expr& expr) {
   for (Variable& variable : variables_) {
     if (!functions.contains(variable.samples.get())) continue;
     variable.mentions.push_back(entry.path());
+    // A mesh's ghost cells may lie across x = 0.
+    if (entry.path().starts_with("grid.mapping")) variable.samples->allow_change_of_sign();
     if (always_needs(expr, *variable.samples)) variable.users.push_back(entry);
   }
 }

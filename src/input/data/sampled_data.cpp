@@ -50,7 +50,7 @@ struct BrokenLine {
   }
 
   /// Past the knot `end`, by the gentler slope of the outer interval and the `inner` one next to
-  /// it: second order for smooth data, and no overshoot at a jump. Positive data stay positive.
+  /// it: second order for smooth data, and no overshoot at a jump.
   double continued(Index end, Index inner, double distance) const {
     const double outer_slope = slope(end == 0 ? 0 : end - 1);
     const double inner_slope = last() > 1 ? slope(inner) : outer_slope;
@@ -59,11 +59,12 @@ struct BrokenLine {
     const double nearest = value(end);
     const double result = nearest + (outer_slope * inner_slope > 0 ? gentler * distance : 0);
     constexpr double rounding = 1e-12;
-    return nearest > 0 && result < -rounding * nearest ? nearest : result;
+    return stays_positive && nearest > 0 && result < -rounding * nearest ? nearest : result;
   }
 
   const std::vector<double>& knots;
   const Value& value;
+  bool stays_positive;
 };
 
 }  // namespace
@@ -89,7 +90,8 @@ double SampledData::blend(const Spots& spots, const Orders& orders, Index3 sampl
       sample[d] = axes_[d].sample(knot);
       return blend<d>(spots, orders, sample);
     };
-    return BrokenLine<decltype(value)>{axes_[d].knots(), value}.at(spots[d], orders[d]);
+    return BrokenLine<decltype(value)>{axes_[d].knots(), value, stays_positive_}.at(spots[d],
+                                                                                    orders[d]);
   }
 }
 

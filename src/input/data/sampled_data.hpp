@@ -28,6 +28,8 @@ class SampledData : public DataFunction {
               DataRemarks remarks = {});
 
   std::vector<DataAxis>& axes() { return axes_; }
+  /// Past their ends positive data stay positive, as a density must, unless this is called.
+  void allow_change_of_sign() { stays_positive_ = false; }
   const std::string& source() const { return source_; }
   const DataRemarks& remarks() const { return remarks_; }
   double value(const Index3& sample) const { return read_(sample); }
@@ -58,6 +60,7 @@ class SampledData : public DataFunction {
   std::vector<DataAxis> axes_;
   Reader read_;
   DataRemarks remarks_;
+  bool stays_positive_ = true;
   mutable std::optional<Point> latest_gap_;
   /// Of the large boxes that have been asked for, by their ends.
   mutable std::map<std::pair<Index3, Index3>, Interval> ranges_;
