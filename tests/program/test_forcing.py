@@ -72,7 +72,7 @@ def heat_by_table(courant, rows, *settings):
     (courant.directory / "q.csv").write_text("t,q\n" + "".join(f"{t!r},{q!r}\n" for t, q in rows))
     courant.run(courant.write_case(BAR + 'data.q = { file = "q.csv" }'),
                 settings=['boundary.x_min={ type = "flux", value = "q" }', *settings])
-    return np.trapz([q for _, q in rows], [t for t, _ in rows])
+    return sum((t1 - t0) * (q0 + q1) / 2 for (t0, q0), (t1, q1) in zip(rows, rows[1:]))
 
 
 @pytest.mark.parametrize("pace", PACES)
